@@ -1,0 +1,34 @@
+"""Exact window fill rates for a repair depot under periodic review.
+
+The names in ``__all__`` are the public interface. Everything else is private.
+"""
+
+from ._allocate import Plan, allocate
+from ._measures import (
+    expected_backorders,
+    mean_wait,
+    outsourcing_cost,
+    spares_needed,
+    wait_needed,
+    window_fill_rate,
+)
+from ._monte_carlo import monte_carlo
+from ._simulate import Estimate, simulate
+from ._warehouse import Warehouse
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Estimate",
+    "Plan",
+    "Warehouse",
+    "allocate",
+    "expected_backorders",
+    "mean_wait",
+    "monte_carlo",
+    "outsourcing_cost",
+    "simulate",
+    "spares_needed",
+    "wait_needed",
+    "window_fill_rate",
+]

@@ -1,0 +1,40 @@
+# A wfrlib scenario. These numbers are the paper's baseline: put in your own.
+# Use one time unit throughout.
+#   wfrlib spares FILE   prints the spares needed
+#   wfrlib build FILE    builds the whole book for this depot
+format: 1
+
+demand_rate: 2   # customers per time unit
+cycle_time: 7    # time between repair orders
+wait: 5          # how long a customer will wait; 0 for the ordinary fill rate
+
+# One item's repair time, counted from when its order is sent.
+repair_time: {distribution: uniform, low: 0, high: 10}
+# Other forms:
+# repair_time: 6
+# repair_time: [1, 2, 2, 3.5, 6, 13]
+# repair_time: {distribution: triangular, low: 1, mode: 4, high: 12}
+# repair_time: {distribution: exponential, mean: 5}
+# repair_time: {distribution: gamma, mean: 6, sd: 4, minimum: 1}   # or lognormal, weibull
+# repair_time: {file: repairs.csv, column: days}                   # CSV or xlsx
+# repair_time: {file: repairs.csv, sent: Sent, returned: Returned, as_of: 2025-06-30}
+
+# Everything below is optional.
+
+# Items that one customer brings. The default is one.
+# batch_size: {1: 0.5, 2: 0.3, 4: 0.2}
+# batch_size: {distribution: geometric, mean: 2}
+
+# title: Northern depot
+# time_unit: days
+# targets: [80%, 90%, 95%]
+# waits: [2, 5, 8]          # the default lies round your wait
+# cycle_times: [4, 7, 10]   # the default lies round your cycle_time
+
+# The paper's Monte Carlo method, which the book runs beside the exact one.
+# seed: 1
+# threads: 50000   # M
+# segments: 100    # T
+# repeats: 30
+
+# To share a budget among many parts, see `wfrlib plan --help`.

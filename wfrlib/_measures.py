@@ -1,0 +1,196 @@
+"""Exact measures of service, and the stock or wait that a target needs."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import optimize
+
+from . import _checks as check
+from ._checks import Array
+from ._net_demand import Curve, fill_rate_curve
+from ._waiting import backorders, integrated_wait
+from ._warehouse import Warehouse, check_depot
+
+
+def window_fill_rate(
+    depot: Warehouse, model: str, spares: ArrayLike, wait: ArrayLike = 0
+) -> Any:
+    """The long-run share of customers served within ``wait``, :math:`F(S)`.
+
+    This is the paper's equation 13, for either model, to within 1e-8.
+
+    Parameters
+    ----------
+    depot : Warehouse
+    model : {"in-house", "outsourced"}
+        Whether each item returns when it is repaired, or with its whole order.
+    spares : int or array_like
+        The stock :math:`S`. A whole curve costs no more than one point.
+    wait : float or array_like, default 0
+        The tolerable wait :math:`w`, broadcast against ``spares``. At 0 the result
+        is the ordinary fill rate.
+
+    Returns
+    -------
+    float or numpy.ndarray
+
+    Examples
+    --------
+    >>> import scipy.stats, wfrlib
+    >>> depot = wfrlib.Warehouse(2, 7, scipy.stats.uniform(0, 10))
+    >>> round(wfrlib.window_fill_rate(depot, "in-house", spares=10, wait=5), 6)
+    0.818546
+    >>> wfrlib.window_fill_rate(depot, "outsourced", [15, 25], [[2], [5]]).round(3)
+    array([[0.131, 0.68 ],
+           [0.451, 0.922]])
+    """
+    check_depot(depot, model)
+    stock = check.whole("spares", spares)
+    return _read_curves(depot, model, wait, Curve.at, float, spares=stock)
+
+
+def spares_needed(
+    depot: Warehouse, model: str, target: ArrayLike, wait: ArrayLike = 0
+) -> Any:
+    """The fewest spares whose window fill rate is at least ``target``.
+
+    Parameters
+    ----------
+    depot, model, wait
+        As in :func:`window_fill_rate`.
+    target : float or array_like
+        A fraction between 0 and 1, broadcast against ``wait``.
+
+    Returns
+    -------
+    int or numpy.ndarray
+
+    Examples
+    --------
+    >>> import scipy.stats, wfrlib
+    >>> depot = wfrlib.Warehouse(2, 7, scipy.stats.uniform(0, 10))
+    >>> wfrlib.spares_needed(depot, "outsourced", target=0.9, wait=5)
+    25
+    """
+    check_depot(depot, model)
+    goal = check.share("target", target)
+    return _read_curves(depot, model, wait, Curve.spares_for, np.int64, target=goal)
+
+
+def outsourcing_cost(depot: Warehouse, target: ArrayLike, wait: ArrayLike = 0) -> Any:
+    """The extra spares that outsourced repair needs to meet ``target``.
+
+    The arguments are those of :func:`spares_needed`.
+
+    Examples
+    --------
+    >>> import scipy.stats, wfrlib
+    >>> depot = wfrlib.Warehouse(2, 7, scipy.stats.uniform(0, 10))
+    >>> wfrlib.outsourcing_cost(depot, target=[0.8, 0.9, 0.95], wait=5)
+    array([12, 13, 14])
+    """
+    outsourced = spares_needed(depot, "outsourced", target, wait)
+    return outsourced - spares_needed(depot, "in-house", target, wait)
+
+
+def wait_needed(
+    depot: Warehouse, model: str, spares: ArrayLike, target: ArrayLike
+) -> Any:
+    """The shortest wait within which ``spares`` serve a share ``target`` of customers.
+
+    ``spares`` and ``target`` are broadcast together. The result is 0 if the
+    ordinary fill rate already meets the target.
+
+    Examples
+    --------
+    >>> import scipy.stats, wfrlib
+    >>> depot = wfrlib.Warehouse(2, 7, scipy.stats.uniform(0, 10))
+    >>> round(wfrlib.wait_needed(depot, "outsourced", spares=20, target=0.9), 2)
+    6.87
+    """
+    check_depot(depot, model)
+    stocks, goals = check.broadcast(
+        spares=check.whole("spares", spares), target=check.share("target", target)
+    )
+    curves: dict[float, Curve] = {}  # the brackets are shared between the roots
+
+    def shortest(stock: Array, goal: float) -> float:
+        met = [np.inf]
+
+        def surplus(wait: float) -> float:
+            curve = curves.get(wait) or fill_rate_curve(depot, model, wait)
+            if wait in (0, high):
+                curves[wait] = curve
+            excess = float(curve.at(stock)) - goal
+            if excess >= 0:
+                met.append(wait)
+            return excess + 1e-12  # on a plateau at the goal, find where it starts
+
+        low, high = 0.0, depot.cycle_time
+        if surplus(low) < 0:
+            while surplus(high) < 0:
+                low, high = high, 2 * high
+            optimize.brentq(surplus, low, high, xtol=1e-10 * high, maxiter=500)
+        return min(met)
+
+    waits = [shortest(*pair) for pair in zip(stocks.flat, goals.flat, strict=True)]
+    return check.unwrap(np.reshape(waits, stocks.shape))
+
+
+def mean_wait(depot: Warehouse, model: str, spares: ArrayLike) -> Any:
+    """A customer's mean wait, counting those who are served at once.
+
+    It is the area above the window fill rate, taken as a function of the wait.
+
+    Examples
+    --------
+    >>> import wfrlib
+    >>> depot = wfrlib.Warehouse(2, 7, repair_time=6)
+    >>> round(wfrlib.mean_wait(depot, "in-house", spares=0), 6)  # half a cycle + 6
+    9.5
+    """
+    check_depot(depot, model)
+    stock = check.whole("spares", spares)
+    # Little's law is cheaper, but it counts items, and divides any error by the rate.
+    if depot._batch.largest == 1 and depot.demand_rate * depot.cycle_time >= 1e-3:
+        return check.unwrap(backorders(depot, model, stock) / depot.demand_rate)
+    return check.unwrap(integrated_wait(depot, model, stock))
+
+
+def expected_backorders(depot: Warehouse, model: str, spares: ArrayLike) -> Any:
+    """The mean number of items owed to waiting customers, over time.
+
+    Examples
+    --------
+    >>> import scipy.stats, wfrlib
+    >>> depot = wfrlib.Warehouse(2, 7, scipy.stats.uniform(0, 10))
+    >>> wfrlib.expected_backorders(depot, "in-house", spares=[0, 20]).round(3)
+    array([17.   ,  0.612])
+    """
+    check_depot(depot, model)
+    return check.unwrap(backorders(depot, model, check.whole("spares", spares)))
+
+
+def _read_curves(
+    depot: Warehouse,
+    model: str,
+    wait: ArrayLike,
+    read: Callable[[Curve, Array], Array],
+    dtype: type,
+    **argument: Array,
+) -> Any:
+    """Apply ``read`` to ``argument``, computing one curve for each distinct wait."""
+    waits = check.non_negative("wait", wait)
+    if waits.ndim == 0:
+        curve = fill_rate_curve(depot, model, waits.item())
+        return check.unwrap(np.asarray(read(curve, *argument.values())))
+    values, waits = check.broadcast(**argument, wait=waits)
+    result: Array = np.empty(values.shape, dtype)
+    for each in np.unique(waits):
+        chosen = waits == each
+        result[chosen] = read(
+            fill_rate_curve(depot, model, float(each)), values[chosen]
+        )
+    return result
