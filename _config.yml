@@ -1,0 +1,34 @@
+title: Spares for a repair depot
+author: The wfrlib maintainers
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [_build, .venv, "**.ipynb_checkpoints"]
+bibtex_bibfiles: [chapters/references.bib]
+
+# For `jupyter-book build .`; `wfrlib build` runs the chapters through papermill.
+execute:
+  execute_notebooks: force
+  timeout: 600
+  stderr_output: error
+
+parse:
+  myst_enable_extensions: [colon_fence, dollarmath]
+
+sphinx:
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx-mathjax-offline
+    - sphinx_exercise
+    - wfrlib._book.sphinx_extension
+  config:
+    autodoc_typehints: none
+    bibtex_reference_style: author_year
+    myst_heading_anchors: 3
+    napoleon_use_ivar: true
+    napoleon_use_param: false
+    napoleon_use_rtype: false
+    nb_execution_raise_on_error: true
+    nb_merge_streams: true
+    nitpick_ignore_regex: [["py:.*", "(?!wfrlib).*"]]
+    numfig_format: {figure: "%.0s"} # unnumbered, so "Figure 3" is always the paper's

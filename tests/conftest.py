@@ -1,8 +1,15 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
 import pytest
+from click.testing import CliRunner
 from hypothesis import settings
 from scipy import stats
 
 import wfrlib
+from wfrlib._cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40)
 settings.load_profile("seeded")
@@ -16,3 +23,22 @@ def model(request):
 @pytest.fixture
 def baseline():
     return wfrlib.Warehouse(2, 7, stats.uniform(0, 10))
+
+
+@pytest.fixture
+def command(tmp_path, monkeypatch):
+    """Run ``wfrlib`` in an empty folder. Any traceback fails the test."""
+    monkeypatch.chdir(tmp_path)
+    return lambda *words: CliRunner().invoke(
+        main, list(map(str, words)), catch_exceptions=False
+    )
+
+
+@pytest.fixture(scope="session")
+def built(tmp_path_factory):
+    """The baseline book: the build that WFRLIB_TEST_BUILD names, or a new one."""
+    if ready := os.environ.get("WFRLIB_TEST_BUILD"):
+        return Path(ready).resolve()
+    out = tmp_path_factory.mktemp("book")
+    subprocess.run([sys.executable, "-m", "wfrlib", "build", "--out", out], check=True)
+    return out

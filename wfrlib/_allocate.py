@@ -137,7 +137,7 @@ def menu(depot: Warehouse, model: str, wait: float, floor: float) -> Menu:
     if depot.demand_rate == 0:
         return np.zeros(1, np.int32), np.ones(1)
     curve = fill_rate_curve(depot, model, wait)
-    stocks = np.arange(max(curve.first, 0), curve.spares_for(np.array(FULL)) + 1)
+    stocks = np.arange(max(curve.first, 0), int(curve.spares_for(np.array(FULL))) + 1)
     stocks[0] = 0
     rates = curve.at(stocks)
     useful = (np.diff(rates, prepend=-1) > 0) & (rates >= floor)

@@ -4,7 +4,10 @@ The concave envelope of each part's options gives a good plan, a price on the lo
 and a bound. That price rules out most options; SciPy's ``milp`` chooses among the rest.
 """
 
-from typing import NamedTuple
+import ctypes
+import os
+import threading
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import optimize, sparse
@@ -15,6 +18,7 @@ SMALL = 100  # parts that are solved to optimality
 _CORE = {True: 50_000, False: 300}  # options handed to milp, for small and large
 _NODES = {True: 200_000, False: 300}
 _SCALE = 1e5  # lifts the differences that matter above milp's fixed tolerances
+_STDOUT = threading.Lock()
 
 
 class Steps(NamedTuple):
@@ -114,7 +118,7 @@ class Knapsack:
         owner = np.unique(parts, return_inverse=True)[1]
         one_each = sparse.csr_array((np.ones(len(core)), (owner, np.arange(len(core)))))
         for margin in (0, 1e-5, 1e-3, 1e-1):  # milp may overstep the limit by a hair
-            result = optimize.milp(
+            result = _quiet_milp(
                 -gain / gain_unit,
                 integrality=np.ones(len(core)),
                 bounds=optimize.Bounds(0, 1),
@@ -144,3 +148,20 @@ class Knapsack:
                     choice, best = found, found_gain
                 break
         return choice, max(bound, best)
+
+
+def _quiet_milp(*arguments: Any, **options: Any) -> Any:
+    """``milp``, without the debugging line that its solver prints from C."""
+    if os.name != "posix":
+        return optimize.milp(*arguments, **options)
+    flush = ctypes.CDLL(None).fflush
+    with _STDOUT, open(os.devnull, "wb") as nowhere:
+        flush(None)
+        saved = os.dup(1)
+        try:
+            os.dup2(nowhere.fileno(), 1)
+            return optimize.milp(*arguments, **options)
+        finally:
+            flush(None)
+            os.dup2(saved, 1)
+            os.close(saved)

@@ -102,7 +102,8 @@ def plan_parts(
 def _menus(parts: list[Part], advance: Callable[[int], None]) -> list[dict[str, Menu]]:
     menus, problems = [], []
     for part in parts:
-        repair, both = part.depot._repair, {}
+        repair = part.depot._repair
+        both: dict[str, Menu] = {}
         try:
             for model in MODELS:
                 if repair.low == repair.high and both:  # a fixed time: the models agree

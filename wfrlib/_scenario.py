@@ -1,7 +1,8 @@
 """A scenario: one depot, and the questions to ask of it."""
 
+import math
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -147,7 +148,9 @@ def make_scenario(
         repeats=values.whole("repeats", given.get("repeats", 30), least=2),
         notes=notes or [],
     )
-    _ = scenario.depot  # checks the laws
+    span = scenario.depot._repair.high / cycle
+    if "threads" not in given and 2 < span <= 10:  # each open order doubles the work
+        return replace(scenario, threads=max(1000, 200_000 >> math.ceil(span)))
     return scenario
 
 

@@ -88,11 +88,12 @@ def read_parts(path: Path, layout: Layout) -> tuple[list[Part], list[str]]:
     columns = dict(zip(numeric, _numbers(table, list(numeric.values())), strict=True))
     history = np.array(table.numbers(*periods), float).T
     known_times = [time for time in columns.get("repair_time", []) if time is not None]
-    parts, first_rows = [], {}
+    parts = []
+    first_rows: dict[str, int] = {}
     for index, row in enumerate(table.rows):
-        given = {key: column[index] for key, column in columns.items()}
+        cells_read = {key: column[index] for key, column in columns.items()}
         given = layout.fill | {
-            key: value for key, value in given.items() if value is not None
+            key: value for key, value in cells_read.items() if value is not None
         }
         notes: list[str] = []
         if periods:

@@ -33,8 +33,8 @@ def read_repair_log(
     as_of: dt.datetime | None,
     time_unit: str | None,
     conventions: Conventions,
-) -> tuple[dict[str, list[float]], list[str]]:
-    """The law as ``{times, weights}``, and notes on how it was read.
+) -> tuple[dict[str, list[float]], str | None, list[str]]:
+    """The law as ``{times, weights}``, its time unit, and notes on how it was read.
 
     ``names`` holds whichever of ``column``, ``sent`` and ``returned`` the user gave.
     """
@@ -56,6 +56,9 @@ def read_repair_log(
         times, done = _from_dates(table, sent, returned, as_of, time_unit or "days")
     elif duration is not None:
         times, done = _from_durations(table, duration, time_unit)
+        if not time_unit and (named := unit_in(table.header[duration])):
+            time_unit = named + "s"
+            table.notes.append(f"Every time and rate is taken to be in {time_unit}.")
     else:
         raise InputError(
             f"{path}: which column holds the repair times? Under repair_time, set column, "
@@ -74,7 +77,11 @@ def read_repair_log(
             "where the tail ends. Read the spares as a lower bound."
         )
     distinct, weights = kaplan_meier(times, done)
-    return {"times": distinct.tolist(), "weights": weights.tolist()}, table.notes
+    return (
+        {"times": distinct.tolist(), "weights": weights.tolist()},
+        time_unit,
+        table.notes,
+    )
 
 
 def _from_durations(

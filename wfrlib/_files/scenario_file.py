@@ -15,8 +15,18 @@ from . import cells, values
 from .repair_log import read_repair_log
 from .table import Conventions
 from .text import decode, read_bytes
-from .units import unit_in
 
+_PLAIN_TAGS = {
+    "str",
+    "int",
+    "float",
+    "bool",
+    "null",
+    "timestamp",
+    "value",
+    "seq",
+    "map",
+}
 _COLUMNS = ["column", "sent", "returned"]
 _LOG_KEYS = [*_COLUMNS, "as_of", "sheet", "encoding", "decimal", "date_order"]
 
@@ -46,10 +56,11 @@ def load_scenario(path: Path | None, changes: Sequence[str] = ()) -> Scenario:
         for change in changes:
             if _apply(settings, change) in (["repair_time"], ["repair_time", "file"]):
                 folder = Path()  # a path typed at the prompt is relative to the prompt
-        notes = []
+        notes: list[str] = []
         log = settings.get("repair_time")
         if isinstance(log, dict) and "file" in log:
-            settings["repair_time"], notes = _read_log(log, folder, settings)
+            read = _read_log(log, folder, settings)
+            settings["repair_time"], settings["time_unit"], notes = read
         return make_scenario(settings, notes)
 
 
@@ -77,10 +88,7 @@ def parse(text: str) -> Any:
 def _plain(node: yaml.Node, depth: int) -> Any:
     line = f"line {node.start_mark.line + 1}"
     kind = node.tag.removeprefix("tag:yaml.org,2002:")
-    if (
-        depth > 3
-        or kind not in "str int float bool null timestamp value seq map".split()
-    ):
+    if depth > 3 or kind not in _PLAIN_TAGS:
         raise InputError(
             f"{line} has a tag or nesting that no key takes. Write plain values."
         )
@@ -142,7 +150,7 @@ def _apply(settings: dict[str, Any], change: str) -> list[str]:
 
 def _read_log(
     log: dict[str, Any], folder: Path, settings: dict[str, Any]
-) -> tuple[Any, list[str]]:
+) -> tuple[Any, str | None, list[str]]:
     values.check_keys(log, ["file"], _LOG_KEYS, "repair_time")
     given = {
         key: values.text(f"repair_time.{key}", value) for key, value in log.items()
@@ -166,8 +174,6 @@ def _read_log(
             )
         as_of = dates.pop()
     unit = settings.get("time_unit") and values.text("time_unit", settings["time_unit"])
-    if not unit and (named := unit_in(given.get("column", ""))):
-        settings["time_unit"] = named + "s"
     return read_repair_log(
         folder / Path(str(log["file"]).replace("\\", "/")).expanduser(),
         {key: given[key] for key in _COLUMNS if key in given},

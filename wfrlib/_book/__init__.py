@@ -1,0 +1,1 @@
+"""The book: helpers for its chapters, and the machinery that builds it."""

@@ -1,0 +1,70 @@
+"""An executed chapter as a notebook for JupyterLab, which shows MyST markup raw."""
+
+import copy
+import re
+from pathlib import Path
+from typing import Any
+
+_DIRECTIVE = re.compile(
+    r"^:::\{([\w-]+)\} ?([^\n]*)\n(?::[\w-]+:[^\n]*\n)*(.*?)^:::$", re.M | re.S
+)
+
+
+def plain_notebook(
+    executed: Any, glued: dict[str, Any], bibliography: Path, install: str | None = None
+) -> Any:
+    """A copy with glued values written in, and directives turned into plain Markdown."""
+    import nbformat
+    from pybtex.database import parse_file
+
+    notebook, texts = copy.deepcopy(executed), {}
+    for key, entry in parse_file(bibliography).entries.items():
+        names = " and ".join(person.last_names[0] for person in entry.persons["author"])
+        texts["cite:t", key] = f"{names} ({entry.fields['year']})"
+    for name, output in glued.items():
+        texts["glue:text", name] = _literal(output["data"]["text/plain"][1:-1])
+
+    cells = []
+    for cell in notebook.cells:
+        tags = cell.metadata.get("tags", [])
+        cell.metadata.pop("execution", None)
+        if "remove-cell" in tags:  # it only fed the sentences
+            continue
+        if cell.cell_type == "markdown":
+            text = _DIRECTIVE.sub(_plain_directive, cell.source)
+            cell.source = re.sub(
+                r"\{([\w:]+)\}`([^`]+)`", lambda m: texts[m[1], m[2]], text
+            ).strip()
+        elif {"hide-input", "hide-cell", "remove-input"} & set(tags):
+            cell.metadata["jupyter"] = {"source_hidden": True}
+        if cell.source:
+            cells.append(cell)
+        if caption := cell.metadata.get("mystnb", {}).get("figure", {}).get("caption"):
+            cells.append(
+                nbformat.v4.new_markdown_cell(f"*{caption}*", id=f"{cell.id}-caption")
+            )
+    if install:
+        source = (
+            "import importlib.util\n\n"
+            'if importlib.util.find_spec("wfrlib") is None:  # as on Colab\n'
+            f'    %pip install --quiet "{install}"'
+        )
+        cells.insert(1, nbformat.v4.new_code_cell(source, id="install"))
+    notebook.cells = cells
+    return notebook
+
+
+def _literal(text: str) -> str:
+    """Text that neither Markdown, HTML nor MathJax will act on."""
+    safe = re.sub(r"[\\`*_\[\]<>&#|~{}!]", lambda m: f"&#{ord(m[0])};", text)
+    return safe.replace("$", "<span>&#36;</span>")
+
+
+def _plain_directive(match: re.Match[str]) -> str:
+    kind, title, body = match.groups()
+    if kind == "exercise":
+        return f"### Exercise: {title}\n\n{body.strip()}"
+    if kind in ("solution-start", "solution-end"):
+        return "#### Solution" if kind == "solution-start" else ""
+    lines = [f"**{title or kind.capitalize()}**", "", *body.strip().splitlines()]
+    return "\n".join(f"> {line}".rstrip() for line in lines)

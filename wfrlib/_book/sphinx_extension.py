@@ -1,0 +1,89 @@
+"""What the site needs beyond ``_config.yml``, under either way of building it."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import nbformat
+
+from . import output_folder, repository
+from .download import plain_notebook
+
+
+def configure(app: Any, config: Any) -> None:
+    config.html_static_path = [
+        *config.html_static_path,
+        str(Path(__file__).parent / "static"),
+    ]
+    options = config.html_theme_options
+    options["launch_buttons"] = {}
+    options["repository_url"] = ""
+    if url := repository.address():
+        options |= {
+            "repository_url": url,
+            "repository_branch": "main",
+            "use_edit_page_button": True,
+            "use_repository_button": True,
+            "launch_buttons": {
+                "binderhub_url": "https://mybinder.org",
+                "colab_url": "https://colab.research.google.com",
+                "notebook_interface": "jupyterlab",
+            },
+        }
+    app.files_before = output_folder.files_in(Path(app.outdir))
+
+
+def reread_everything(app: Any, env: Any, *changes: Any) -> list[str]:
+    """Sphinx cannot see an edit to the library, and would keep old numbers."""
+    return list(env.found_docs)
+
+
+def adjust_page(app: Any, page: str, template: str, context: Any, doctree: Any) -> None:
+    # Thebe is unused, and its script is declared twice on every page.
+    for kind in ("script_files", "css_files"):
+        context[kind] = [
+            asset
+            for asset in context.get(kind, [])
+            if "thebe" not in f"{asset.filename} {asset.attributes.get('body')}".lower()
+        ]
+    branch = repository.NOTEBOOK_BRANCH
+    for group in context.get("header_buttons", []):
+        for button in (
+            group["buttons"] if group.get("label") == "launch-buttons" else []
+        ):
+            url = (
+                button["url"]
+                .replace("/main?", f"/{branch}?")
+                .replace("tree/chapters/", "tree/")
+            )
+            button["url"] = url.replace("/blob/main/chapters/", f"/blob/{branch}/")
+
+
+def finish(app: Any, error: Exception | None) -> None:
+    if app.builder.name != "html":
+        return
+    site = Path(app.outdir)
+    bibliography = Path(app.srcdir) / "chapters/references.bib"
+    for download in [] if error else site.glob("_sources/chapters/*.ipynb"):
+        path = Path(app.env.mystnb_config.output_folder) / "chapters" / download.name
+        store = path.with_suffix(".glue.json")  # where MyST-NB moves the glued values
+        glued = json.loads(store.read_text("utf-8")) if store.exists() else {}
+        plain = plain_notebook(
+            nbformat.read(path, 4), glued, bibliography, repository.requirement()
+        )
+        nbformat.write(plain, download)
+    # Claim these files, so that `wfrlib build` may later replace them. Jupyter Book
+    # adds the redirect at index.html after this.
+    written = output_folder.files_in(site) - app.files_before
+    written |= {"index.html"} - app.files_before
+    names = {f"{site.name}/{name}" for name in written}
+    output_folder.record(site.parent, output_folder.owned(site.parent) | names)
+
+
+def setup(app: Any) -> dict[str, bool]:
+    app.add_css_file("wfrlib.css")
+    app.connect("config-inited", configure)
+    app.connect("env-get-outdated", reread_everything)
+    app.connect("html-page-context", adjust_page, priority=900)
+    app.connect("build-finished", finish, priority=900)
+    return {"parallel_read_safe": True}
