@@ -24,6 +24,7 @@ sphinx:
   config:
     autodoc_typehints: none
     bibtex_reference_style: author_year
+    html_show_search_summary: false # browsers refuse to fetch it from a local file
     myst_heading_anchors: 3
     napoleon_use_ivar: true
     napoleon_use_param: false
@@ -31,4 +32,5 @@ sphinx:
     nb_execution_raise_on_error: true
     nb_merge_streams: true
     nitpick_ignore_regex: [["py:.*", "(?!wfrlib).*"]]
+    smartquotes: false # they would rewrite a scenario's title
     numfig_format: {figure: "%.0s"} # unnumbered, so "Figure 3" is always the paper's

@@ -137,10 +137,9 @@ def test_format_1_opens_whole():
         20,
         3,
     )
-    assert [(row["outsourced"], row["in_house"]) for row in scenario.table_2()] == [
-        (23, 11),
-        (31, 16),
-    ]
+    assert (scenario.waits, scenario.targets) == ([5], [0.8, 0.95])
+    # The "batches" reference case first passes 95% at these stocks.
+    assert list(scenario.table_2()[1].values()) == [5, 0.95, 31, 16, 15]
 
 
 def test_spares_imports_no_plotting_or_jupyter():

@@ -26,6 +26,13 @@ PAGES = [
 ]
 
 
+def is_local(url):
+    parts = urlparse(url)
+    if parts.scheme == "file":
+        return Path(unquote(parts.path)).is_file()
+    return parts.scheme in ("data", "blob")
+
+
 @pytest.fixture(scope="module")
 def browser():
     with sync_playwright() as playwright:
@@ -37,7 +44,9 @@ def visit(browser, built):
     """Open pages at phone width; any script error or outside request fails the test."""
     page, faults = browser.new_page(viewport={"width": 390, "height": 800}), []
     page.on("pageerror", lambda error: faults.append(str(error)))
-    page.on("requestfailed", lambda request: faults.append(request.url))
+    page.on(
+        "request", lambda request: is_local(request.url) or faults.append(request.url)
+    )
     page.route(re.compile("^https?:"), lambda route: route.abort())
 
     def open_page(name, query=""):

@@ -1,5 +1,6 @@
 """An executed chapter as a notebook for JupyterLab, which shows MyST markup raw."""
 
+import ast
 import copy
 import re
 from pathlib import Path
@@ -22,7 +23,9 @@ def plain_notebook(
         names = " and ".join(person.last_names[0] for person in entry.persons["author"])
         texts["cite:t", key] = f"{names} ({entry.fields['year']})"
     for name, output in glued.items():
-        texts["glue:text", name] = _literal(output["data"]["text/plain"][1:-1])
+        texts["glue:text", name] = _literal(
+            ast.literal_eval(output["data"]["text/plain"])
+        )
 
     cells = []
     for cell in notebook.cells:
@@ -63,7 +66,7 @@ def _literal(text: str) -> str:
 def _plain_directive(match: re.Match[str]) -> str:
     kind, title, body = match.groups()
     if kind == "exercise":
-        return f"### Exercise: {title}\n\n{body.strip()}"
+        return f"### Exercise ({title})\n\n{body.strip()}"
     if kind in ("solution-start", "solution-end"):
         return "#### Solution" if kind == "solution-start" else ""
     lines = [f"**{title or kind.capitalize()}**", "", *body.strip().splitlines()]

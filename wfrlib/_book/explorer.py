@@ -12,6 +12,7 @@ from bokeh.layouts import column
 from bokeh.models import (
     ColumnDataSource,
     CustomJS,
+    CustomJSTickFormatter,
     NumeralTickFormatter,
     Range1d,
     Select,
@@ -27,14 +28,11 @@ from .._net_demand import fill_rate_curve
 from .._scenario import Scenario, around
 from .._style import MODEL
 from .._warehouse import Warehouse
-from .helpers import bulk, if_in_reach, percent
+from .helpers import bulk, if_in_reach, percent, stocks
 
 _LOOK_UP = """
 let index = law.options.indexOf(law.value);
-sliders.forEach((slider, i) => {
-  slider.title = labels[i][slider.value];
-  if (i < 3) index = index * labels[i].length + slider.value;
-});
+for (const slider of sliders.slice(0, 3)) index = index * (slider.end + 1) + slider.value;
 const cell = cells[index], goal = sliders[3].value;
 const answer = document.getElementById("answer");
 if (cell === null) {
@@ -81,66 +79,60 @@ def grid(scenario: Scenario) -> dict[str, Any]:
     }
 
 
-def _answers(depot: Warehouse, wait: float, targets: list[float]) -> list[Any]:
+def _answers(
+    depot: Warehouse, wait: float, targets: list[float], width: int
+) -> list[Any]:
     """For each model: stocks and rates to draw, then the stock and rate for each target."""
     curves = [fill_rate_curve(depot, model, wait) for model in MODELS]
-    top = max(4, int(curves[1].spares_for(np.array(0.995))))
+    top = max(width, int(curves[1].spares_for(np.array(0.995))))
     cell = []
     for curve in curves:
         needed = curve.spares_for(np.array(targets))
         steep = curve.spares_for(np.linspace(0.001, 0.999, 25))
-        stocks = np.unique(
+        drawn = np.unique(
             np.r_[np.linspace(0, top, 40).round().astype(int), steep, needed]
         )
-        parts = stocks, curve.at(stocks).round(4), needed, curve.at(needed).round(4)
+        parts = drawn, curve.at(drawn).round(4), needed, curve.at(needed).round(4)
         cell.append([part.tolist() for part in parts])
     return cell
 
 
-def explorer_html(scenario: Scenario) -> str:
-    options = grid(scenario)
-    laws, targets, unit = options.pop("laws"), options["target"], scenario.time_unit
-    points = list(
-        product(laws, options["demand_rate"], options["cycle_time"], options["wait"])
-    )
-    cells = []
-    for name, rate, cycle, wait in points:
-        depot = replace(
-            scenario.depot, demand_rate=rate, cycle_time=cycle, repair_time=laws[name]
-        )
-        cells.append(if_in_reach(_answers, depot, wait, targets))
-    labels = [
-        [
-            f"Demand rate: {x:g} per {unit.removesuffix('s')}"
-            for x in options["demand_rate"]
-        ],
-        [f"Cycle time: {scenario.span(x)}" for x in options["cycle_time"]],
-        [f"Tolerable wait: {scenario.span(x)}" for x in options["wait"]],
-        [f"Target: {percent(x)}" for x in targets],
-    ]
-    sliders = []
-    for (name, values), texts in zip(options.items(), labels, strict=True):
-        at = values.index(getattr(scenario, name))
-        sliders.append(
-            Slider(
-                start=0, end=len(values) - 1, value=at, title=texts[at], show_value=False,
-                css_classes=[name], sizing_mode="stretch_width", margin=(4, 14),
-            )
-        )  # fmt: skip
-    first = next(iter(laws))
-    law = Select(
-        title="Repair time (same mean)", options=list(laws), value=first, margin=(4, 14)
+def _slider(scenario: Scenario, name: str, values: list[float]) -> Slider:
+    """A slider over positions in ``values``, which shows the value itself."""
+    per = scenario.time_unit.removesuffix("s")
+    title, show = {
+        "demand_rate": ("Demand rate", lambda rate: f"{rate:g} per {per}"),
+        "cycle_time": ("Cycle time", scenario.span),
+        "wait": ("Tolerable wait", scenario.span),
+        "target": ("Target", percent),
+    }[name]
+    labels = {"labels": list(map(show, values))}
+    return Slider(
+        title=title,
+        start=0,
+        end=len(values) - 1,
+        value=values.index(getattr(scenario, name)),
+        format=CustomJSTickFormatter(
+            args=labels, code="return labels[Math.round(tick)]"
+        ),
+        css_classes=[name],
+        sizing_mode="stretch_width",
+        margin=(4, 14),
     )
 
-    home = cells[
-        points.index((first, scenario.demand_rate, scenario.cycle_time, scenario.wait))
-    ]
-    width = int(1.4 * home[1][0][-1])
+
+def _plot(width: int) -> tuple[Any, dict[str, Any]]:
+    """The empty plot, and the parts of it that the sliders change."""
     plot = figure(
-        height=320, sizing_mode="stretch_width", toolbar_location=None, tools="",
-        x_range=Range1d(0, width), y_range=Range1d(0, 1.02),
-        x_axis_label="Spares (items)", y_axis_label="Window fill rate",
-    )  # fmt: skip
+        height=320,
+        sizing_mode="stretch_width",
+        toolbar_location=None,
+        tools="",
+        x_range=Range1d(0, width),
+        y_range=Range1d(0, 1.02),
+        x_axis_label="Spares (items)",
+        y_axis_label="Window fill rate",
+    )
     plot.yaxis.formatter = NumeralTickFormatter(format="0%")
     plot.axis.axis_label_text_font_style = "normal"
     lines = [ColumnDataSource({"x": [], "y": []}, name=model) for model in MODELS]
@@ -149,17 +141,37 @@ def explorer_html(scenario: Scenario) -> str:
         plot.line("x", "y", source=line, line_width=3, line_dash=dash, **look)
     marks = ColumnDataSource({"x": [], "y": []})
     plot.scatter("x", "y", source=marks, size=9, color="black")
-    level = Span(location=scenario.target, dimension="width", line_dash="dotted")
+    level = Span(location=0, dimension="width", line_dash="dotted")
     plot.add_layout(level)
     plot.legend.location = "bottom_right"
+    return plot, {"lines": lines, "marks": marks, "level": level, "axis": plot.x_range}
 
-    look_up = CustomJS(
-        args={
-            "law": law, "sliders": sliders, "labels": labels, "cells": cells, "lines": lines,
-            "marks": marks, "level": level, "targets": targets, "axis": plot.x_range, "width": width,
-        },
-        code=_LOOK_UP,
-    )  # fmt: skip
+
+def explorer_html(scenario: Scenario) -> str:
+    options = grid(scenario)
+    laws, targets = options.pop("laws"), options["target"]
+    width = int(1.3 * stocks(scenario.depot, scenario.wait)[-1])
+    cells = []
+    for time, rate, cycle, wait in product(laws.values(), *list(options.values())[:3]):
+        depot = replace(
+            scenario.depot, demand_rate=rate, cycle_time=cycle, repair_time=time
+        )
+        cells.append(if_in_reach(_answers, depot, wait, targets, width))
+
+    sliders = [_slider(scenario, name, values) for name, values in options.items()]
+    names = list(laws)
+    law = Select(
+        title="Repair time (same mean)", options=names, value=names[0], margin=(4, 14)
+    )
+    plot, parts = _plot(width)
+    parts |= {
+        "law": law,
+        "sliders": sliders,
+        "cells": cells,
+        "targets": targets,
+        "width": width,
+    }
+    look_up = CustomJS(args=parts, code=_LOOK_UP)
     for widget in (*sliders, law):
         widget.js_on_change("value", look_up)
     layout = column(plot, *sliders, law, sizing_mode="stretch_width")

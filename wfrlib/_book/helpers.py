@@ -220,9 +220,8 @@ def if_in_reach(function: Callable[..., Any], *arguments: Any, **options: Any) -
 def glue(**values: Any) -> None:
     """Hand values to the sentences of the page, as plain text."""
     for name, value in values.items():
-        # The quotes are taken off again by MyST-NB, which expects a repr.
         display(
-            {GLUE_PREFIX + "text/plain": f"'{value}'"},
+            {GLUE_PREFIX + "text/plain": repr(str(value))},
             raw=True,
             metadata={"scrapbook": {"name": name, "mime_prefix": GLUE_PREFIX}},
         )
@@ -250,7 +249,7 @@ def trend(values: Any) -> str:
         return "rises" if steps.max() > 0 else "falls"
     if steps.min() >= 0 or steps.max() <= 0:
         return "rises or stays level" if steps.max() > 0 else "falls or stays level"
-    return "moves both ways"
+    return f"moves both ways, by at most {counted(np.ptp(values, axis=-1).max())}"
 
 
 def table(

@@ -40,7 +40,10 @@ def run_chapter(path: Path, parameters: dict[str, Any]) -> None:
     for cell in notebook.cells:
         if "parameters" in cell.metadata.tags:
             cell.source = source
-            cell.metadata.tags += ["hide-input"] * (len(source) > 1000)
+            if len(source) > 1000 and cell.metadata.tags == [
+                "parameters"
+            ]:  # a long log
+                cell.metadata.tags.append("hide-input")
     nbformat.write(notebook, path)
 
 
