@@ -95,6 +95,24 @@ def test_two_sites_beat_the_even_split(baseline):
     assert plan.window_fill_rate == pytest.approx(0.448, abs=5e-4)
 
 
+def test_many_equal_sites(baseline):
+    curve, best = (
+        wfrlib.window_fill_rate(baseline, "outsourced", range(60), 5),
+        np.zeros(1001),
+    )
+    for _ in range(60):
+        best = np.max(
+            [np.r_[[-np.inf] * s, best[: 1001 - s] + f] for s, f in enumerate(curve)],
+            axis=0,
+        )
+    plan = wfrlib.allocate([baseline] * 60, "outsourced", 5, budget=1000)
+    assert [plan.window_fill_rate, plan.upper_bound] == pytest.approx(
+        [best[-1] / 60] * 2, abs=1e-9
+    )
+    cheapest = wfrlib.allocate([baseline] * 60, "outsourced", 5, target=0.85)
+    assert cheapest.cost == pytest.approx(cheapest.cost_lower_bound)
+
+
 def test_idle_and_free_parts(baseline):
     depots = [wfrlib.Warehouse(0, 7, 5), baseline, baseline]
     plan = wfrlib.allocate(depots, "in-house", 5, budget=0.3, unit_costs=[1, 0, 0.1])

@@ -38,6 +38,7 @@ def read(tmp_path):
         'job,days\na,1.5\nb,4\nc,"1,000"\n',
         "Repairs, first quarter\n\n Job , DAYS ,,\n\na, 1.5 ,,\n,,\nb,4\nc,1E+03\nTotal,1005.5\n",
         "Days\n\njob,days\na,1.5\nb,4\njob,days\nc,1\u00a0000\n",
+        "job,days\n-,(d)\na,1.5\nb,4\nc,1000\nExported from the workshop system\n",
         'job,days\n"a, then\nb",1.5\nb,4\nc,1000',
     ],
 )
@@ -50,6 +51,7 @@ def test_durations_as_people_save_them(read, data):
     [
         "2025-03-04,2025-03-06\n2025-04-03,2025-04-13",
         "04/03/2025,06/03/2025\n03/04/2025,13/04/2025",
+        "45720,45722\n45750.5,45760.5",
         "3/4/25,3/6/25\n4/3/25,4/13/25",
         "04.03.2025 12:00,06.03.2025 12:00\n3.4.2025,13.4.2025",
         '4-Mar-25,"March 6, 2025"\n2025-04-03T01:00+01:00,13 April 2025 12:00 AM',
@@ -95,6 +97,11 @@ def test_open_jobs_with_dates():
     # The job open for 5 days passes its quarter of the weight to the 9-day repair.
     assert dict(scenario.depot.repair_time) == pytest.approx({2: 0.25, 4: 0.25, 9: 0.5})
     assert "3 finished repairs, 1 still open" in scenario.notes[0]
+
+
+def test_open_jobs_by_status(read):
+    scenario = read("days,status\n2,done\n4,done\n5,Open\n9,done\n")
+    assert dict(scenario.depot.repair_time) == pytest.approx({2: 0.25, 4: 0.25, 9: 0.5})
 
 
 def test_open_jobs_without_dates(read):

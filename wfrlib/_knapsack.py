@@ -7,6 +7,7 @@ and a bound. That price rules out most options; SciPy's ``milp`` chooses among t
 import ctypes
 import os
 import threading
+from collections import defaultdict
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,6 +30,16 @@ class Steps(NamedTuple):
     end: Array
     gain: Array
     load: Array
+
+
+class Moves(NamedTuple):
+    """Changes to the envelope's plan, each taking one part of a group to an option."""
+
+    group: Array
+    option: Array
+    gain: Array
+    load: Array
+    regret: Array  # no plan with this move gains more than the bound less this
 
 
 class Knapsack:
@@ -94,60 +105,81 @@ class Knapsack:
         small = len(choice) <= SMALL
         if bound - best <= (1e-13 if small else 1e-8) * abs(bound):
             return choice, max(bound, best)
-        # No plan that holds an option gains more than the bound less its regret.
-        rows = []
+        # Equal parts share their variables, or milp would try every way to swap them.
+        alike = defaultdict(list)
         for part, at in enumerate(anchor):
-            gain = self.gains[part] - self.gains[part][at]
-            load = self.loads[part] - self.loads[part][at]
-            regret = price * load - gain
-            near = np.flatnonzero((regret <= bound - best) & (load != 0))
-            rows.append(
-                (np.full(len(near), part), near, gain[near], load[near], regret[near])
+            alike[self.gains[part].tobytes(), self.loads[part].tobytes(), at].append(
+                part
             )
-        parts, options, gain, load, regret = map(
-            np.concatenate, zip(*rows, strict=True)
-        )
-        core, left_out = np.split(np.argsort(regret, kind="stable"), [_CORE[small]])
-        if not len(core):
+        groups = list(alike.values())
+        moves = self._moves(groups, anchor, price, bound - best)
+        core = Moves(*(column[: _CORE[small]] for column in moves))
+        if not len(core.group):
             return choice, best
-        elsewhere = bound - regret[left_out[0]] if len(left_out) else best
-        parts, options, gain, load = parts[core], options[core], gain[core], load[core]
+        elsewhere = bound - moves.regret[_CORE[small] :].min(initial=bound - best)
 
         base_gain, base_load = self.totals(anchor)
-        gain_unit, load_unit = (np.abs(x).max() / _SCALE for x in (gain, load))
-        owner = np.unique(parts, return_inverse=True)[1]
-        one_each = sparse.csr_array((np.ones(len(core)), (owner, np.arange(len(core)))))
-        for margin in (0, 1e-5, 1e-3, 1e-1):  # milp may overstep the limit by a hair
-            result = _quiet_milp(
-                -gain / gain_unit,
-                integrality=np.ones(len(core)),
-                bounds=optimize.Bounds(0, 1),
-                constraints=[
-                    optimize.LinearConstraint(one_each, ub=1),
-                    optimize.LinearConstraint(
-                        load / load_unit, ub=(limit - base_load) / load_unit - margin
-                    ),
-                ],
-                options={
-                    "mip_rel_gap": 0,
-                    "node_limit": _NODES[small],
-                    "time_limit": 60,
-                    "presolve": False,
-                },
-            )
-            if result.x is None:
+        sizes = np.array([len(group) for group in groups])
+        for margin in (0, 1e-10, 1e-8, 1e-6):  # milp may overstep the limit by a hair
+            room = limit - base_load - margin * np.abs(core.load).max()
+            counts, most_gain = _choose(core, sizes, room, _NODES[small])
+            if counts is None:
                 break
             if margin == 0:
-                within = base_gain - result.mip_dual_bound * gain_unit
-                bound = min(bound, max(within, elsewhere))
-            found = anchor.copy()
-            found[parts[result.x > 0.5]] = options[result.x > 0.5]
+                bound = min(bound, max(base_gain + most_gain, elsewhere))
+            found, members = anchor.copy(), [iter(group) for group in groups]
+            for move in np.repeat(np.arange(len(counts)), counts):
+                found[next(members[core.group[move]])] = core.option[move]
             found_gain, found_load = self.totals(found)
             if found_load <= limit:
                 if found_gain > best:
                     choice, best = found, found_gain
                 break
         return choice, max(bound, best)
+
+    def _moves(
+        self, groups: list[list[int]], anchor: Array, price: float, gap: float
+    ) -> Moves:
+        """The moves that could be part of a better plan, least regret first."""
+        rows = []
+        for index, (part, *_) in enumerate(groups):
+            gain = self.gains[part] - self.gains[part][anchor[part]]
+            load = self.loads[part] - self.loads[part][anchor[part]]
+            regret = price * load - gain
+            near = np.flatnonzero((regret <= gap) & (load != 0))
+            rows.append(
+                (np.full(len(near), index), near, gain[near], load[near], regret[near])
+            )
+        columns = list(map(np.concatenate, zip(*rows, strict=True)))
+        order = np.argsort(columns[-1], kind="stable")
+        return Moves(*(column[order] for column in columns))
+
+
+def _choose(
+    moves: Moves, sizes: Array, room: float, nodes: int
+) -> tuple[Array | None, float]:
+    """How many parts make each move, and a bound on what any such choice gains."""
+    gain_unit, load_unit = (np.abs(x).max() / _SCALE for x in (moves.gain, moves.load))
+    used, row = np.unique(moves.group, return_inverse=True)
+    membership = sparse.csr_array((np.ones(len(row)), (row, np.arange(len(row)))))
+    result = _quiet_milp(
+        -moves.gain / gain_unit,
+        integrality=1,
+        bounds=optimize.Bounds(0, sizes[moves.group]),
+        constraints=[
+            optimize.LinearConstraint(membership, ub=sizes[used]),
+            optimize.LinearConstraint(moves.load / load_unit, ub=room / load_unit),
+        ],
+        options={
+            "mip_rel_gap": 0,
+            "node_limit": nodes,
+            "time_limit": 60,
+            "presolve": False,
+        },
+    )
+    if result.x is None:
+        return None, np.inf
+    return result.x.round().astype(int), -result.mip_dual_bound * gain_unit
 
 
 def _quiet_milp(*arguments: Any, **options: Any) -> Any:

@@ -39,7 +39,7 @@ class Scenario:
     threads: int
     segments: int
     repeats: int
-    notes: list[str] = field(default_factory=list)  # on how its repair log was read
+    notes: list[str] = field(default_factory=list, compare=False)  # on how it was read
 
     @cached_property
     def depot(self) -> Warehouse:

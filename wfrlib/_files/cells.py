@@ -75,6 +75,9 @@ def date_meanings(cell: Any) -> dict[str, dt.datetime]:
     if isinstance(cell, dt.datetime):
         return {DAY_FIRST: cell, MONTH_FIRST: cell}
     text, time = tidy(str(cell)), dt.timedelta()
+    if re.fullmatch(r"[3-6]\d{4}([.,]\d+)?", text):  # a spreadsheet's day number
+        days = dt.timedelta(seconds=round(86400 * float(text.replace(COMMA, POINT))))
+        return date_meanings(dt.datetime(1899, 12, 30) + days)
     if clock := _CLOCK.search(text):
         hour, minute, second, half, zone = clock.groups()
         if int(hour) > (12 if half else 24) or int(minute) > 59:

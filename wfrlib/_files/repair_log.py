@@ -96,12 +96,22 @@ def _from_durations(
     (values,) = table.numbers(column)
     table.raise_problems()
     times = np.array(values, float)
-    done = ~np.isnan(times)
-    if not done.all():
-        times[~done] = times[done].max(initial=0)
+    unknown = np.isnan(times)
+    done, status = ~unknown, table.find(["status", "state"])
+    if status is not None:
+        done &= [cells.slug(row[status]) not in _STILL_OPEN for _, row in table.rows]
+    if (~done & ~unknown).any():
         table.notes.append(
-            "Open jobs have no duration and were counted as the longest finished repair. "
-            "Sent and returned dates would give a better estimate."
+            "A job whose status is open counts as lasting at least its duration, by the "
+            "Kaplan-Meier estimate."
+        )
+    if unknown.any():
+        times[unknown] = times[~unknown].max(initial=0)
+        rows = [str(table.rows[i][0]) for i in np.flatnonzero(unknown)]
+        table.notes.append(
+            f"Open jobs with no duration (row {', '.join(rows[:8])}{', ...' * (len(rows) > 8)}) "
+            "were counted as the longest in the log. Sent and returned dates would give a "
+            "better estimate."
         )
     return times, done
 

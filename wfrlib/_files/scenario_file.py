@@ -44,9 +44,8 @@ def blaming(path: Path | None, changes: Sequence[str]) -> Iterator[None]:
 
 def load_scenario(path: Path | None, changes: Sequence[str] = ()) -> Scenario:
     with blaming(path, changes):
-        settings = (
-            parse(decode(path, read_bytes(path))[0]) if path else deepcopy(BASELINE)
-        )
+        text, notes = decode(path, read_bytes(path)) if path else ("", [])
+        settings = parse(text) if path else deepcopy(BASELINE)
         if not isinstance(settings, dict):
             raise InputError(
                 "is not a scenario, which has lines like `wait: 5`, with a space after "
@@ -56,11 +55,11 @@ def load_scenario(path: Path | None, changes: Sequence[str] = ()) -> Scenario:
         for change in changes:
             if _apply(settings, change) in (["repair_time"], ["repair_time", "file"]):
                 folder = Path()  # a path typed at the prompt is relative to the prompt
-        notes: list[str] = []
         log = settings.get("repair_time")
         if isinstance(log, dict) and "file" in log:
             read = _read_log(log, folder, settings)
-            settings["repair_time"], settings["time_unit"], notes = read
+            settings["repair_time"], settings["time_unit"], more = read
+            notes += more
         return make_scenario(settings, notes)
 
 

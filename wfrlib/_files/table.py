@@ -152,7 +152,8 @@ def matches(header: list[Any], name: str) -> list[int]:
 
 def read_table(path: Path, names: list[str], conventions: Conventions) -> Table:
     """Read the table whose header is the row that holds the most of ``names``."""
-    data, notes = read_bytes(path), []
+    data = read_bytes(path)
+    notes: list[str] = []
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(
             f"{path}: is an old or protected workbook. Save it as xlsx or CSV."
@@ -160,13 +161,8 @@ def read_table(path: Path, names: list[str], conventions: Conventions) -> Table:
     if data.startswith(b"PK\x03\x04"):
         layouts = _sheets(path, data, conventions.sheet)
     else:
-        text, assumed = decode(path, data, conventions.encoding)
+        text, notes = decode(path, data, conventions.encoding)
         layouts = _splits(path, text)
-        if assumed:
-            notes.append(
-                f"{path.name} is not UTF-8 and was read as Windows-1252. If names look "
-                "wrong, set encoding."
-            )
 
     candidates = [
         (_likeness(row, names, rows[at + 1 : at + 6]), key, at)
@@ -189,19 +185,10 @@ def read_table(path: Path, names: list[str], conventions: Conventions) -> Table:
     (_, top), *body = layouts[key][at:]
     header = [cells.tidy(str(cell)).removesuffix(" 00:00:00") for cell in top]
     table = Table(path, header, [], conventions, "" if workbook else key, notes)
+    last_full = max((number for number, row in body if len(row) > 1), default=None)
     for number, row in body:
-        first = cells.slug(row[0])
-        if row == top or first in (
-            "total",
-            "totals",
-            "grand total",
-            "sum",
-            "average",
-            "mean",
-        ):
-            notes.append(
-                f"Row {number} of {path.name} is a header or a total, and was skipped."
-            )
+        if kind := _aside(row, top, after_data=bool(last_full and number > last_full)):
+            notes.append(f"Row {number} of {path.name} was skipped as {kind}.")
         elif len(row) > len(header) and not workbook:
             problem = (
                 "has more cells than the header; put quotes round a cell that holds"
@@ -214,6 +201,23 @@ def read_table(path: Path, names: list[str], conventions: Conventions) -> Table:
             f"{path}: has no rows below its header. Add them, or add a header."
         )
     return table
+
+
+def _aside(row: list[Any], header: list[Any], after_data: bool) -> str:
+    """What a row is, if it is not an entry."""
+    first = cells.slug(row[0])
+    if row == header:
+        return "a repeated header"
+    if first in ("total", "totals", "grand total", "sum", "average", "mean"):
+        return "a total"
+    if header[1:] and all(
+        re.fullmatch(r"[(\[]\D*[)\]]|-*", str(c).strip()) for c in row
+    ):
+        return "a row of units"
+    wordy = len(str(row[0]).split()) > 2 or not first
+    return (
+        "a footnote" if after_data and wordy and not cells.date_meanings(row[0]) else ""
+    )
 
 
 def _likeness(

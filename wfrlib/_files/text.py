@@ -23,14 +23,16 @@ def read_bytes(path: Path) -> bytes:
         ) from None
 
 
-def decode(path: Path, data: bytes, encoding: str | None = None) -> tuple[str, bool]:
-    """The text, and whether its code page had to be assumed (as Windows-1252)."""
+def decode(
+    path: Path, data: bytes, encoding: str | None = None
+) -> tuple[str, list[str]]:
+    """The text, and a note if its code page had to be assumed."""
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if not marked and b"\0" in data[:400]:
+    if not marked and data[:400].count(0) > len(data[:400]) / 8:
         little = data[1:400:2].count(0) > data[:400:2].count(0)
         marked = "utf-16-le" if little else "utf-16-be"
     try:
-        text, assumed = data.decode(marked or encoding or "utf-8"), False
+        text, notes = data.decode(marked or encoding or "utf-8"), []
     except LookupError:
         raise InputError(
             f"{path}: the encoding {encoding!r} is unknown. Use a name such as cp1251."
@@ -40,8 +42,14 @@ def decode(path: Path, data: bytes, encoding: str | None = None) -> tuple[str, b
             raise InputError(
                 f"{path}: is not {marked or encoding} text. Save it as UTF-8."
             ) from None
-        text, assumed = data.decode("cp1252", errors="replace"), True
+        text = data.decode("cp1252", errors="replace")
+        notes = [
+            f"{path.name} is not UTF-8 and was read as Windows-1252. If names look "
+            "wrong, save it as UTF-8."
+        ]
     if "\0" in text:
-        raise InputError(f"{path}: is not a text file. Save it as UTF-8.")
+        raise InputError(
+            f"{path}: holds bytes that are not text (NUL). Save it as UTF-8."
+        )
     text = text.replace("\ufeff", "").rstrip("\x1a")
-    return text.replace("\r\n", "\n").replace("\r", "\n"), assumed
+    return text.replace("\r\n", "\n").replace("\r", "\n"), notes

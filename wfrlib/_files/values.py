@@ -2,6 +2,7 @@
 
 import difflib
 import reprlib
+import unicodedata
 from collections.abc import Callable, Collection
 from typing import Any
 
@@ -52,7 +53,11 @@ def share(name: str, value: Any) -> float:
 def text(name: str, value: Any) -> str:
     if not isinstance(value, str) or not value.strip():
         raise refusal(name, "text; put it in quotes", value)
-    return "".join(c for c in " ".join(value.split()) if c.isprintable())
+    return "".join(
+        c
+        for c in " ".join(value.split())
+        if unicodedata.category(c) not in ("Cc", "Cs")
+    )
 
 
 def one_of(name: str, value: Any, options: Collection[str]) -> str:
@@ -82,6 +87,6 @@ def check_keys(
             raise InputError(f"{reprlib.repr(key)} is not a key{where}. {remedy}")
     if missing := [key for key in required if key not in given]:
         raise InputError(
-            f"{' and '.join(missing)} {'are' if missing[1:] else 'is'} missing{where}. "
+            f"{', '.join(missing)} {'are' if missing[1:] else 'is'} missing{where}. "
             f"Add {'them' if missing[1:] else 'it'}; `wfrlib init` writes an example."
         )
