@@ -27,8 +27,10 @@ class Estimate:
     Attributes
     ----------
     estimate : float or numpy.ndarray
-    low, high : float or numpy.ndarray
-        The ends of the confidence interval.
+    low : float or numpy.ndarray
+        The lower end of the confidence interval.
+    high : float or numpy.ndarray
+        Its upper end.
     customers : int
         How many were counted, leaving out the warm-ups.
     """

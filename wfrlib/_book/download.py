@@ -66,7 +66,7 @@ def _literal(text: str) -> str:
 def _plain_directive(match: re.Match[str]) -> str:
     kind, title, body = match.groups()
     if kind == "exercise":
-        return f"### Exercise ({title})\n\n{body.strip()}"
+        return f"### {title}\n\n{body.strip()}"
     if kind in ("solution-start", "solution-end"):
         return "#### Solution" if kind == "solution-start" else ""
     lines = [f"**{title or kind.capitalize()}**", "", *body.strip().splitlines()]

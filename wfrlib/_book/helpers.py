@@ -103,7 +103,8 @@ def repeated_estimates(given: Scenario, spares: Array) -> tuple[Array, str]:
         ]
         return np.array(runs), (
             f"The estimates are {len(runs)} runs of the paper's Algorithms 1 and 2, with "
-            f"M = {given.threads:,} threads and T = {given.segments} segments."
+            f"M = {given.threads:,} threads and T = {given.segments} segments. Their "
+            "spread shows the error from M, but not the error from T."
         )
     items = depot.demand_rate * depot.cycle_time * depot._batch.mean
     affordable = int(5e6 / (items * (_simulate.warm_up_cycles(depot) + 1)))
