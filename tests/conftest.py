@@ -39,6 +39,7 @@ def built(tmp_path_factory):
     """The baseline book: the build that WFRLIB_TEST_BUILD names, or a new one."""
     if ready := os.environ.get("WFRLIB_TEST_BUILD"):
         return Path(ready).resolve()
+    os.environ.pop("WFRLIB_REPOSITORY_URL", None)  # the tests expect no buttons
     out = tmp_path_factory.mktemp("book")
     subprocess.run([sys.executable, "-m", "wfrlib", "build", "--out", out], check=True)
     return out

@@ -6,6 +6,7 @@ import re
 from pathlib import Path
 from typing import Any
 
+_PAGE_LINK = re.compile(r"\[([^\]]+)\]\([\w-]+\.md[^)]*\)")
 _DIRECTIVE = re.compile(
     r"^:::\{([\w-]+)\} ?([^\n]*)\n(?::[\w-]+:[^\n]*\n)*(.*?)^:::$", re.M | re.S
 )
@@ -35,6 +36,7 @@ def plain_notebook(
             continue
         if cell.cell_type == "markdown":
             text = _DIRECTIVE.sub(_plain_directive, cell.source)
+            text = _PAGE_LINK.sub(r"\1 (in the online book)", text)
             cell.source = re.sub(
                 r"\{([\w:]+)\}`([^`]+)`", lambda m: texts[m[1], m[2]], text
             ).strip()

@@ -87,7 +87,7 @@ def parse(text: str) -> Any:
 def _plain(node: yaml.Node, depth: int) -> Any:
     line = f"line {node.start_mark.line + 1}"
     kind = node.tag.removeprefix("tag:yaml.org,2002:")
-    if depth > 3 or kind not in _PLAIN_TAGS:
+    if depth > 2 or kind not in _PLAIN_TAGS:
         raise InputError(
             f"{line} has a tag or nesting that no key takes. Write plain values."
         )
