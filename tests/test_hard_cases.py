@@ -41,6 +41,9 @@ CASES = {
     "large batches": (0.2, 7, stats.expon(scale=5), 9, {
         "batch": {1: 0.7, 12: 0.2, 30: 0.1}, "orders": 24, "size": 2048,
     }),
+    "a rare huge batch": (2, 7, stats.uniform(0, 10), 5, {
+        "batch": {1: 0.999, 1000: 0.001}, "corners": [10], "orders": 1, "size": 16384,
+    }),
     "even batches": (40, 7, stats.uniform(0, 10), 5, {
         "batch": {2: 0.5, 4: 0.5}, "corners": [10], "orders": 1, "size": 4096,
     }),

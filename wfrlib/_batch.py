@@ -54,14 +54,28 @@ class Listed(Batch):
     def __init__(self, sizes: Array, chances: Array) -> None:
         self.sizes, self.chances = sizes, chances
         self.mean, self.largest = float(sizes @ chances), float(sizes[-1])
-        self.effort = 1 + self.largest / 10
-        self._at_least = np.cumsum(np.bincount(sizes, chances)[:0:-1])
+        self._gaps = np.diff(sizes, prepend=0)[::-1].tolist()
+        self._at_least = np.cumsum(chances[::-1]).tolist()
+        self.effort = 1 + (len(sizes) + np.log2(np.unique(self._gaps)).sum()) / 5
 
     def rise(self, v: Any) -> Any:
-        return v * np.polyval(self._at_least, 1 + v)
+        # Horner's rule from the largest size down, leaping over the unused sizes.
+        leaps, total = {gap: _power_less_one(v, gap) for gap in set(self._gaps)}, 0.0
+        for gap, at_least in zip(self._gaps, self._at_least, strict=True):
+            total = total + leaps[gap] * (total + at_least)
+        return total
 
     def sample(self, count: int, rng: np.random.Generator) -> Array:
         return rng.choice(self.sizes, count, p=self.chances)
+
+
+def _power_less_one(v: Any, power: int) -> Any:
+    """(1 + v)^power - 1, by repeated squaring."""
+    if power == 1:
+        return v
+    half = _power_less_one(v, power // 2)
+    square = half * (2 + half)
+    return square + v * (1 + square) if power % 2 else square
 
 
 def batch_law(value: Any) -> Batch:

@@ -42,7 +42,7 @@ class Transform:
         self.depot, self.wait, self.model = depot, wait, MODELS[model](depot)
         if self.model.customers > MAX_CUSTOMERS:
             raise TooLargeError(
-                f"demand_rate times cycle_time is {self.model.customers:,.0f} customers "
+                f"demand_rate times cycle_time is {self.model.customers:,.10g} customers "
                 f"a cycle; the limit is {MAX_CUSTOMERS:,}. Check that both use the "
                 "same time unit."
             )
