@@ -28,6 +28,7 @@ def read(tmp_path):
     "data",
     [
         DURATIONS,
+        DURATIONS.replace("job", "PK"),  # a workbook starts with these letters too
         DURATIONS.encode("utf-8-sig"),
         DURATIONS.replace(",", "\t").encode("utf-16"),
         DURATIONS.replace("a,", "é,").replace("\n", "\r\n").encode("cp1252"),

@@ -158,7 +158,8 @@ def read_table(path: Path, names: list[str], conventions: Conventions) -> Table:
         raise InputError(
             f"{path}: is an old or protected workbook. Save it as xlsx or CSV."
         )
-    if data.startswith(b"PK\x03\x04"):
+    workbook = data.startswith(b"PK\x03\x04")
+    if workbook:
         layouts = _sheets(path, data, conventions.sheet)
     else:
         text, notes = decode(path, data, conventions.encoding)
@@ -174,7 +175,6 @@ def read_table(path: Path, names: list[str], conventions: Conventions) -> Table:
             f"{path}: is empty. It needs a header row, then a row for each entry."
         )
     best, key, at = max(candidates, key=lambda candidate: candidate[0])
-    workbook = data.startswith(b"PK")
     if workbook and len(layouts) > 1:
         rivals = {k for score, k, _ in candidates if score[0] == best[0]}
         if len(rivals) > 1:
