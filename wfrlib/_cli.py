@@ -19,7 +19,7 @@ from ._files.scenario_file import blaming, load_scenario
 from ._files.table import Conventions
 from ._planning import plan_parts
 from ._publish import replace_all, staging
-from ._scenario import TABLE_2, Scenario
+from ._scenario import TABLE_2, Scenario, percent
 
 PATH = click.Path(path_type=Path)
 scenario_file = click.argument("file", type=PATH, required=False)
@@ -117,7 +117,7 @@ def spares(
             "In-house",
             "Cost",
         ]
-        shown = [row | {"target": f"{100 * row['target']:.10g}%"} for row in rows]
+        shown = [row | {"target": percent(row["target"])} for row in rows]
         lines = [heads, *([str(cell) for cell in row.values()] for row in shown)]
         widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
         for line in lines:

@@ -40,7 +40,7 @@ def later_orders(depot: Warehouse, wait: float) -> Array:
 def earlier_orders(depot: Warehouse, wait: float) -> tuple[Array, Faint | None]:
     """The earlier orders to treat one by one, and a summary of the rest."""
     repair, batch, cycle = depot._repair, depot._batch, depot.cycle_time
-    items = depot.demand_rate * cycle * batch.mean
+    items = depot._items_per_cycle
     reach = np.ceil((repair.high - wait) / cycle) if items else 0
     if reach <= _FEW:
         return np.arange(max(reach, 0)), None

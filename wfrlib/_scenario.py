@@ -154,6 +154,10 @@ def make_scenario(
     return scenario
 
 
+def percent(share: float) -> str:
+    return f"{100 * share:.10g}%"
+
+
 def around(value: float, *factors: float) -> list[float]:
     """``value`` and round numbers near these multiples of it, in order."""
     whole = value >= 3 and value == int(value)

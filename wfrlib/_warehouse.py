@@ -66,6 +66,10 @@ class Warehouse:
         for name, value in settled.items():
             object.__setattr__(self, name, value)
 
+    @property
+    def _items_per_cycle(self) -> float:
+        return self.demand_rate * self.cycle_time * self._batch.mean
+
 
 def _frozen(value: Any) -> Any:
     if isinstance(value, Mapping):

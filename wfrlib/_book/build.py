@@ -76,11 +76,10 @@ def build_book(scenario: Scenario, out: Path, tell: Callable[[str], None]) -> Pa
         tell("Building the site")
         _make_site(source, scratch)
         (source / "_build/html").rename(finished / "html")
-        notebooks = shutil.ignore_patterns("*.md")
         shutil.copytree(
             finished / "html/_sources/chapters",
             finished / "notebooks",
-            ignore=notebooks,
+            ignore=shutil.ignore_patterns("*.md"),
         )
         repository.write_binder_files(finished / "notebooks")
         versions = {name: metadata.version(name) for name in _RECORDED}

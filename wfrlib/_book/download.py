@@ -1,10 +1,12 @@
 """An executed chapter as a notebook for JupyterLab, which shows MyST markup raw."""
 
 import ast
-import copy
 import re
 from pathlib import Path
 from typing import Any
+
+import nbformat
+from pybtex.database import parse_file
 
 _PAGE_LINK = re.compile(r"\[([^\]]+)\]\([\w-]+\.md[^)]*\)")
 _DIRECTIVE = re.compile(
@@ -12,14 +14,11 @@ _DIRECTIVE = re.compile(
 )
 
 
-def plain_notebook(
-    executed: Any, glued: dict[str, Any], bibliography: Path, install: str | None = None
-) -> Any:
-    """A copy with glued values written in, and directives turned into plain Markdown."""
-    import nbformat
-    from pybtex.database import parse_file
-
-    notebook, texts = copy.deepcopy(executed), {}
+def make_plain(
+    notebook: Any, glued: dict[str, Any], bibliography: Path, install: str | None = None
+) -> None:
+    """Write the glued values into ``notebook``, and turn its directives into Markdown."""
+    texts = {}
     for key, entry in parse_file(bibliography).entries.items():
         names = " and ".join(person.last_names[0] for person in entry.persons["author"])
         texts["cite:t", key] = f"{names} ({entry.fields['year']})"
@@ -56,7 +55,6 @@ def plain_notebook(
         )
         cells.insert(1, nbformat.v4.new_code_cell(source, id="install"))
     notebook.cells = cells
-    return notebook
 
 
 def _literal(text: str) -> str:

@@ -23,12 +23,12 @@ from bokeh.plotting import figure
 from bokeh.resources import Resources
 from scipy import stats
 
-from .._checks import MODELS
+from .._checks import MODELS, TooLargeError
 from .._net_demand import fill_rate_curve
-from .._scenario import Scenario, around
+from .._scenario import Scenario, around, percent
 from .._style import MODEL
 from .._warehouse import Warehouse
-from .helpers import bulk, if_in_reach, percent, stocks
+from .helpers import bulk, stocks
 
 _LOOK_UP = """
 let index = law.options.indexOf(law.value);
@@ -81,9 +81,12 @@ def grid(scenario: Scenario) -> dict[str, Any]:
 
 def _answers(
     depot: Warehouse, wait: float, targets: list[float], width: int
-) -> list[Any]:
+) -> list[Any] | None:
     """For each model: stocks and rates to draw, then the stock and rate for each target."""
-    curves = [fill_rate_curve(depot, model, wait) for model in MODELS]
+    try:
+        curves = [fill_rate_curve(depot, model, wait) for model in MODELS]
+    except TooLargeError:
+        return None
     top = max(width, int(curves[1].spares_for(np.array(0.995))))
     cell = []
     for curve in curves:
@@ -152,11 +155,13 @@ def explorer_html(scenario: Scenario) -> str:
     laws, targets = options.pop("laws"), options["target"]
     width = int(1.3 * stocks(scenario.depot, scenario.wait)[-1])
     cells = []
-    for time, rate, cycle, wait in product(laws.values(), *list(options.values())[:3]):
+    for time, rate, cycle in product(
+        laws.values(), options["demand_rate"], options["cycle_time"]
+    ):
         depot = replace(
             scenario.depot, demand_rate=rate, cycle_time=cycle, repair_time=time
         )
-        cells.append(if_in_reach(_answers, depot, wait, targets, width))
+        cells += [_answers(depot, wait, targets, width) for wait in options["wait"]]
 
     sliders = [_slider(scenario, name, values) for name, values in options.items()]
     names = list(laws)

@@ -21,10 +21,10 @@ from IPython.display import HTML, display
 from matplotlib.ticker import MaxNLocator
 
 from .. import _monte_carlo, _simulate
-from .._checks import MODELS, Array, TooLargeError
+from .._checks import MODELS, Array
 from .._files.laws import by_moments
 from .._measures import spares_needed
-from .._scenario import BASELINE, KEYS, Scenario, around, make_scenario
+from .._scenario import BASELINE, KEYS, Scenario, around, make_scenario, percent
 from .._style import BLUE, GREY, MODEL, RC, RED, percent_axis
 from .._transform import Transform
 from .._warehouse import Warehouse
@@ -37,6 +37,7 @@ __all__ = [
     "RED",
     "around",
     "by_moments",
+    "percent",
     "percent_axis",
 ]
 
@@ -44,9 +45,8 @@ GLUE_PREFIX = "application/papermill.record/"
 
 mpl.rcParams.update(RC)
 np.set_printoptions(legacy="1.25", suppress=True)  # 0.5, not np.float64(0.5)
-warnings.filterwarnings(
-    "ignore", "Glyph .* missing"
-)  # a title in a script the font lacks
+# A title may be in a script that the font lacks.
+warnings.filterwarnings("ignore", "Glyph .* missing")
 
 
 def scenario(namespace: Mapping[str, Any]) -> Scenario:
@@ -106,7 +106,7 @@ def repeated_estimates(given: Scenario, spares: Array) -> tuple[Array, str]:
             f"M = {given.threads:,} threads and T = {given.segments} segments. Their "
             "spread shows the error from M, but not the error from T."
         )
-    items = depot.demand_rate * depot.cycle_time * depot._batch.mean
+    items = depot._items_per_cycle
     affordable = int(5e6 / (items * (_simulate.warm_up_cycles(depot) + 1)))
     runs = [
         _simulate.simulate(
@@ -139,7 +139,7 @@ def mean_batch(depot: Warehouse) -> float:
 def bulk(given: Scenario) -> float:
     """A rough measure of how slow a scenario is to solve; the baseline's is 14."""
     depot = given.depot
-    items = depot.demand_rate * depot.cycle_time * depot._batch.mean
+    items = depot._items_per_cycle
     return max(
         items, len(depot._repair.corners), depot._repair.mean() / depot.cycle_time
     )
@@ -167,9 +167,8 @@ def corners(depot: Warehouse, wait: float) -> Array:
     ages = np.r_[0, depot._repair.corners]
     if not depot._repair.stepwise:
         law, tails = depot.repair_time, np.array([1e-10, 1e-4, 0.02])
-        peak = (
-            law.args[:1] if law.dist.name == "triang" else ()
-        )  # its quantile is its shape
+        # A triangle's shape parameter is the quantile of its peak.
+        peak = law.args[:1] if law.dist.name == "triang" else ()
         if law.dist.name != "uniform":
             ages = np.r_[ages, law.ppf(np.r_[tails, 1 - tails, peak])]
     return np.unique((ages - wait) % depot.cycle_time)
@@ -210,14 +209,6 @@ def fill_rate_axes(axes: Any, label: str = "Window fill rate") -> None:
     axes.margins(x=0.01)
 
 
-def if_in_reach(function: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
-    """The result, or None for a variation on the scenario that is past the limits."""
-    try:
-        return function(*arguments, **options)
-    except TooLargeError:
-        return None
-
-
 def glue(**values: Any) -> None:
     """Hand values to the sentences of the page, as plain text."""
     for name, value in values.items():
@@ -226,10 +217,6 @@ def glue(**values: Any) -> None:
             raw=True,
             metadata={"scrapbook": {"name": name, "mime_prefix": GLUE_PREFIX}},
         )
-
-
-def percent(share: float) -> str:
-    return f"{100 * share:.10g}%"
 
 
 def counted(number: int, noun: str = "spare") -> str:

@@ -40,9 +40,8 @@ def run_chapter(path: Path, parameters: dict[str, Any]) -> None:
     for cell in notebook.cells:
         if "parameters" in cell.metadata.tags:
             cell.source = source
-            if len(source) > 1000 and cell.metadata.tags == [
-                "parameters"
-            ]:  # a long log
+            # Fold the cell if it holds a long log.
+            if len(source) > 1000 and cell.metadata.tags == ["parameters"]:
                 cell.metadata.tags.append("hide-input")
     nbformat.write(notebook, path)
 

@@ -7,7 +7,7 @@ from typing import Any
 import nbformat
 
 from . import output_folder, repository
-from .download import plain_notebook
+from .download import make_plain
 
 
 def configure(app: Any, config: Any) -> None:
@@ -68,10 +68,9 @@ def finish(app: Any, error: Exception | None) -> None:
         path = Path(app.env.mystnb_config.output_folder) / "chapters" / download.name
         store = path.with_suffix(".glue.json")  # where MyST-NB moves the glued values
         glued = json.loads(store.read_text("utf-8")) if store.exists() else {}
-        plain = plain_notebook(
-            nbformat.read(path, 4), glued, bibliography, repository.requirement()
-        )
-        nbformat.write(plain, download)
+        notebook = nbformat.read(path, 4)
+        make_plain(notebook, glued, bibliography, repository.requirement())
+        nbformat.write(notebook, download)
     # Claim these files, so that `wfrlib build` may later replace them. Jupyter Book
     # adds the redirect at index.html after this.
     written = output_folder.files_in(site) - app.files_before
