@@ -2,7 +2,7 @@ title: Spares for a repair depot
 author: The wfrlib maintainers
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [_build, ".*", "**.ipynb_checkpoints"]
+exclude_patterns: [_build, node_modules, ".*", "**.ipynb_checkpoints"]
 bibtex_bibfiles: [chapters/references.bib]
 
 # For `jupyter-book build .`; `wfrlib build` runs the chapters through papermill.
