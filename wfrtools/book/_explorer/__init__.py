@@ -27,10 +27,10 @@ from wfrlib._exact.curve import fill_rate_curve
 from wfrlib._model.checks import MODELS, TooLargeError
 from wfrlib._model.warehouse import Warehouse, system_of
 
-from .._scenarios.scenario import Scenario, around, percent
-from .._style import MODEL
-from ._figures import stock_range
-from ._suitability import bulk
+from ..._scenarios.scenario import Scenario, around, percent
+from ..._style import MODEL
+from .._figures import stock_range
+from .._suitability import bulk
 
 _LOOK_UP = """
 let index = law.options.indexOf(law.value);
