@@ -1,8 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
+# Node is needed only to check the explorer's JavaScript, or to change it.
+NODE_READY := node_modules/.installed
+EXPLORER := wfrtools/book/_explorer
+FORMATTED := $(EXPLORER)/*.js $(EXPLORER)/*.ts $(EXPLORER)/*.css
+BUNDLE := npx esbuild $(EXPLORER)/vendor/entry.js --bundle --minify --format=esm
 
-.PHONY: book test lint tidy bench picture clean
+.PHONY: book test lint tidy libraries bench picture clean
 
 book: $(READY)
 	$(BIN)/wfrlib build
@@ -10,16 +15,24 @@ book: $(READY)
 test: $(READY)
 	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses logical --dist worksteal
 
-lint: $(READY)
+lint: $(READY) $(NODE_READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/book.yml
+	npx eslint $(EXPLORER)
+	npx prettier --check $(FORMATTED)
+	npx tsc
+	$(BUNDLE) | cmp - $(EXPLORER)/vendor/libraries.min.js
 
-tidy: $(READY)
+tidy: $(READY) $(NODE_READY)
 	$(BIN)/nbstripout --keep-id chapters/*.ipynb
 	$(BIN)/ruff format .
+	npx prettier --log-level warn --write $(FORMATTED)
+
+libraries: $(NODE_READY)
+	$(BUNDLE) --outfile=$(EXPLORER)/vendor/libraries.min.js
 
 bench: $(READY)
 	$(BIN)/python benchmarks/bench.py
@@ -33,4 +46,8 @@ clean:
 $(READY): requirements.txt pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet -r requirements.txt -e .
+	touch $@
+
+$(NODE_READY): package.json package-lock.json
+	npm ci --ignore-scripts --no-audit --no-fund
 	touch $@

@@ -29,7 +29,7 @@ from .._tables.account import counted
 from ..book._inputs import BUILT_FOR
 from . import output_folder, repository
 
-_NEEDED = ["jupyter_book", "papermill", "ipykernel", "bokeh", "sphinx_exercise"]
+_NEEDED = ["jupyter_book", "papermill", "ipykernel", "sphinx_exercise"]
 _RECORDED = [
     "numpy",
     "scipy",
@@ -37,14 +37,12 @@ _RECORDED = [
     "pandas",
     "papermill",
     "jupyter-book",
-    "bokeh",
 ]
 _SLOWEST_FIRST = [
     "cost",
     "replication",
     "certainty",
     "budget",
-    "explorer",
     "terms",
     "outsourced",
     "exact",
@@ -107,6 +105,7 @@ def build_book(scenario: Scenario, out: Path, tell: Callable[[str], None]) -> Pa
                 "wfrlib": __version__,
                 "python": platform.python_version(),
                 **versions,
+                "bokeh": None,  # not used, but programs may read this key
             },
         }
         (finished / "build.json").write_text(json.dumps(record, indent=2) + "\n")

@@ -26,9 +26,7 @@ def test_every_helper_is_still_there():
 )
 def test_a_stored_download_runs(name, expected, tmp_path):
     stored, out = DATA / f"format-1/{name}.ipynb", tmp_path / "out.ipynb"
-    # The explorer offers fewer, and so quicker, choices for a busy depot.
-    parameters = {"demand_rate": 15} if name == "explorer" else {}
-    papermill.execute_notebook(stored, out, parameters, progress_bar=False)
+    papermill.execute_notebook(stored, out, progress_bar=False)
     assert expected in str(
         [cell.get("outputs") for cell in nbformat.read(out, 4).cells]
     )

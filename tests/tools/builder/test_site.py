@@ -1,24 +1,13 @@
 """The built site in a real browser, opened from disk."""
 
 import re
-import shutil
 from pathlib import Path
 from urllib.parse import unquote, urlparse
 
-import numpy as np
 import pytest
 import yaml
 from paths import DATA, ROOT
-from playwright.sync_api import expect, sync_playwright
-from scipy import stats
-
-import wfrlib
-
-NAMES = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"]
-BROWSER = next(filter(None, map(shutil.which, NAMES)), None)
-pytestmark = pytest.mark.skipif(
-    not BROWSER, reason="no Chromium on PATH: the site was not tested"
-)
+from playwright.sync_api import expect
 
 TOC = yaml.safe_load((ROOT / "_toc.yml").read_text())
 PAGES = [
@@ -37,12 +26,6 @@ def is_local(url):
     if parts.scheme == "file":
         return Path(unquote(parts.path)).is_file()
     return parts.scheme in ("data", "blob")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=BROWSER)
 
 
 @pytest.fixture
@@ -77,7 +60,6 @@ def test_a_page(visit, name):
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
     assert page.evaluate(TOO_WIDE) == []
     assert page.evaluate("[...document.images].every(i => i.naturalWidth > 0 && i.alt)")
-    assert page.evaluate("typeof Bokeh !== 'undefined'") == name.endswith("explorer")
     assert (
         page.locator(".dropdown-launch-buttons, .btn-source-edit-button").count() == 0
     )
@@ -91,39 +73,42 @@ def test_a_page(visit, name):
             ), link
 
 
-def test_the_explorer_shows_the_librarys_numbers(visit, built):
-    assert (built / "html/chapters/explorer.html").stat().st_size < 5e6
+def test_the_explorers_address_shares_its_inputs(visit):
     page = visit("chapters/explorer")
-    sliders = ["demand_rate", "cycle_time", "wait", "target"]
+    stocks = page.locator("wfr-explorer tbody td:nth-child(2)")
+    expect(stocks).to_have_text(["12", "25", "–"])
+    page.get_by_label("Repair times").select_option("Exponential")
+    page.get_by_role("textbox", name="Partial shipment").fill("6")
+    page.locator("#things-to-try .headerlink").dispatch_event("click")
+    expect(page).to_have_url(re.compile("law=exponential"))
+    link = page.url
+    page.goto("about:blank")
+    page.goto(link)
+    expect(stocks).to_have_text(["12", "46", "25"])
+    page.get_by_role("button", name="Reset").click()
+    expect(stocks).to_have_text(["12", "25", "–"])
+    assert page.url.endswith("explorer.html")
 
-    def check(law):
-        titles = [
-            page.locator(f".{name} .bk-slider-title").inner_text() for name in sliders
-        ]
-        rate, cycle, wait, percent = (float(re.search(r"[\d.]+", t)[0]) for t in titles)
-        depot = wfrlib.Warehouse(rate, cycle, law)
-        models = ("in-house", "outsourced")
-        own, out = (wfrlib.spares_needed(depot, m, percent / 100, wait) for m in models)
-        expect(page.locator("#answer")).to_have_text(
-            f"Spares needed: {own} in-house, {out} outsourced. Cost of outsourcing: {out - own}."
-        )
-        for model in models:
-            drawn = page.evaluate(
-                "name => Bokeh.documents[0].get_model_by_name(name).data", model
-            )
-            exact = wfrlib.window_fill_rate(depot, model, drawn["x"], wait)
-            assert np.abs(exact - drawn["y"]).max() <= 5e-5
 
-    check(stats.uniform(0, 10))
-    for name, key in zip(sliders, ["ArrowRight", "ArrowLeft"] * 2, strict=True):
-        title = page.locator(f".{name} .bk-slider-title")
-        before = title.inner_text()
-        page.locator(f".{name} .noUi-handle").press(key)
-        expect(title).not_to_have_text(before)
-        check(stats.uniform(0, 10))
-    for label, law in [("Fixed", 5), ("Exponential", stats.expon(scale=5))]:
-        page.locator(".explorer select").select_option(label)
-        check(law)
+def test_the_explorers_answer_stays_in_view_on_a_phone(visit):
+    page = visit("chapters/explorer")
+    slider = page.get_by_role("slider", name="Partial shipment")
+    slider.press("ArrowRight")
+    expect(page.locator("wfr-explorer .status")).to_contain_text("The shipment saves")
+    for each in (slider, page.locator("wfr-explorer .chart")):
+        expect(each).to_be_in_viewport(ratio=1)
+
+
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_the_explorer_has_the_colours_of_its_page(visit, scheme):
+    page = visit("chapters/index")
+    page.emulate_media(color_scheme=scheme)
+    visit("chapters/explorer")
+    colour = page.evaluate(
+        "getComputedStyle(document.querySelector('article p')).color"
+    )
+    for part in ["label", "[name=wait]", "td", ".status"]:
+        expect(page.locator(f"wfr-explorer {part}").first).to_have_css("color", colour)
 
 
 def test_a_mention_of_an_equation_leads_to_it(visit):

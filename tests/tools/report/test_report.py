@@ -97,7 +97,7 @@ def test_it_replaces_only_an_earlier_report(command, report):
 def test_it_needs_no_book_extra(tmp_path):
     (tmp_path / "depot.yml").write_text(BASELINE)
     code = (
-        "import sys; sys.modules.update(dict.fromkeys(['IPython', 'bokeh', 'nbformat', 'jinja2']));"
+        "import sys; sys.modules.update(dict.fromkeys(['IPython', 'nbformat', 'jinja2']));"
         "from wfrtools._commands.main import main; main(['report', 'depot.yml'])"
     )
     subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)
