@@ -1,0 +1,315 @@
+"""The explorer in Chromium, opened from disk, against the library."""
+
+import json
+from pathlib import Path
+from urllib.parse import urlencode
+
+import numpy as np
+import pytest
+from paths import DATA
+from playwright.sync_api import expect
+from scipy import stats
+
+import wfrlib
+from wfrtools._scenarios.scenario import BASELINE, make_scenario
+from wfrtools._scenarios.scenario_file import parse, scenario_from_settings
+from wfrtools.book._explorer import _starting_values, explorer_html
+
+ACCURACY = 1e-5
+BLANK = ["–"] * 3
+FOLLOW = """link => new Promise(done => {
+    addEventListener("hashchange", () => done(), {once: true});
+    location.hash = link;
+})"""
+
+
+class Explorer:
+    def __init__(self, page, folder):
+        self.page, self.file = page, folder / "explorer.html"
+        self.stocks = page.locator("tbody td:nth-child(2)")
+        self.status = page.locator(".status")
+
+    def open(self, scenario=None, **link):
+        body = explorer_html(scenario or make_scenario(BASELINE))
+        self.file.write_text(
+            f'<!doctype html><meta charset="utf-8"><article class="bd-article">{body}',
+            encoding="utf-8",
+        )
+        self.page.goto(f"{self.file.as_uri()}#{urlencode(link)}")
+        return self.settle()
+
+    def follow(self, **link):
+        """Go to another link without loading the page again, which is quicker."""
+        self.page.evaluate(FOLLOW, urlencode(link))
+        return self.settle()
+
+    def type(self, **fields):
+        for name, text in fields.items():
+            field = self.page.locator(f"[name={name}]")
+            is_choice = name in ("law", "batches", "time_unit")
+            (field.select_option if is_choice else field.fill)(str(text))
+        return self
+
+    def settle(self):
+        self.page.wait_for_function("document.querySelector('[aria-busy=false]')")
+        return self
+
+    def curves(self):
+        return self.page.evaluate("document.querySelector('wfr-explorer').drawn.curves")
+
+    def save(self):
+        with self.page.expect_download() as download:
+            self.page.get_by_role("button", name="Save").click()
+        download.value.save_as(self.file.with_name("scenario.yml"))
+        return self.file.with_name("scenario.yml")
+
+
+@pytest.fixture
+def explorer(browser, tmp_path):
+    page, faults = browser.new_page(offline=True), []
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    yield Explorer(page, tmp_path)
+    page.close()
+    assert not faults
+
+
+def random_depot(seed):
+    """Any law, with or without batches, a cycle and a shipment. Round numbers make ties."""
+    rng = np.random.default_rng(seed)
+    digits = rng.choice([1, 3])
+
+    def between(low, high):
+        return float(f"{np.exp(rng.uniform(np.log(low), np.log(high))):.{digits}g}")
+
+    unit = 10.0 ** rng.integers(-2, 3)
+    mean = between(0.2, 3) * unit
+    ages = sorted(between(0.1, 4) * unit for _ in range(3))
+    shift = {"minimum": mean / 4} if rng.random() < 0.3 else {}
+    moments = {"mean": mean, "sd": between(0.02, 2) * mean, **shift}
+    observed = [0, *(between(0.05, 6) * unit for _ in range(rng.integers(1, 40)))]
+    laws = [
+        mean,
+        observed,
+        {"times": ages, "weights": [between(0.01, 1) for _ in ages]},
+        {"distribution": "uniform", "low": ages[0] * rng.integers(2), "high": ages[2]},
+        {
+            "distribution": "triangular",
+            "low": ages[0],
+            "mode": ages[1],
+            "high": ages[2],
+        },
+        {"distribution": "exponential", "mean": mean, **shift},
+        *({"distribution": x, **moments} for x in ("gamma", "lognormal", "weibull")),
+    ]
+    batches = [
+        2,
+        {1: 0.7, 4: 0.3},
+        {"distribution": "geometric", "mean": between(1.2, 5)},
+    ]
+    batch = batches[rng.integers(3)] if rng.random() < 0.25 else 1
+    settings = {
+        "demand_rate": between(0.01, 150 if batch == 1 else 15) / unit,
+        "cycle_time": unit * (rng.random() > 0.1),
+        "wait": between(0.05, 3) * unit * (rng.random() > 0.1),
+        "repair_time": laws[seed % len(laws)],
+        "batch_size": batch,
+        "targets": [rng.choice([0.5, 0.8, 0.9, 0.95, 0.99, 0.999])],
+    }
+    return make_scenario(settings), ages[rng.integers(3)]
+
+
+def check_against_the_library(explorer, scenario, shipment):
+    """Returns the largest error in a rate."""
+    depot, wait, target = scenario.depot, scenario.wait, scenario.target
+    models = ["in-house", "outsourced", wfrlib.Terms([shipment])]
+    assert "stops at" not in explorer.status.inner_text(), scenario
+    worst = 0
+    for model, curve, shown in zip(
+        models, explorer.curves(), explorer.stocks.all_inner_texts(), strict=True
+    ):
+        exact = wfrlib.window_fill_rate(depot, model, range(len(curve) + 1), wait)
+        worst = max(worst, np.abs(exact - [*curve, 1]).max())
+        assert worst <= ACCURACY, (scenario, model)
+        needed, (fewest, _, most) = np.argmax(exact >= target), shown.partition(" to ")
+        assert int(fewest) <= needed <= int(most or fewest), (scenario, model)
+        assert not most or np.abs(exact - target).min() <= 2 * ACCURACY
+    return worst
+
+
+@pytest.mark.parametrize("first", range(0, 200, 50))
+def test_random_depots_agree_with_the_library(explorer, first):
+    explorer.open()
+    for seed in range(first, first + 50):
+        scenario, shipment = random_depot(seed)
+        explorer.follow(**_starting_values(scenario), shipment=shipment)
+        check_against_the_library(explorer, scenario, shipment)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"demand_rate": 200},
+        {"demand_rate": 1e-6},
+        {"cycle_time": 0.02},
+        {"wait": 400},
+        {"repair_time": 0, "wait": 0, "cycle_time": 0},
+        {"repair_time": [2, 6, 6, 9], "wait": 6, "cycle_time": 0, "batch_size": 3},
+        {"repair_time": {"distribution": "triangular", "mean": 5, "sd": 2}},
+        {"repair_time": {"distribution": "gamma", "mean": 5, "sd": 0.05}},
+        # Some libraries' incomplete gamma function is off by 0.05 at this shape.
+        {"repair_time": {"distribution": "gamma", "mean": 5, "sd": 0.15}},
+        {"repair_time": {"distribution": "gamma", "mean": 5, "sd": 50}},
+        {"repair_time": {"distribution": "lognormal", "mean": 5, "sd": 25}},
+    ],
+    ids=str,
+)
+def test_depots_near_the_limits(explorer, changes):
+    scenario = make_scenario(BASELINE | changes)
+    check_against_the_library(explorer.open(scenario, shipment=6), scenario, 6)
+
+
+def test_it_starts_from_a_log(explorer):
+    file = DATA / "format-1/log.yml"
+    scenario = scenario_from_settings(parse(file.read_text()), file.parent)
+    check_against_the_library(explorer.open(scenario, shipment=4), scenario, 4)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_saved_scenario_is_the_depot_shown(explorer, command, seed):
+    scenario, shipment = random_depot(seed)
+    file = explorer.open(scenario, shipment=shipment * (seed % 2) or "").save()
+    shown = explorer.stocks.all_inner_texts()
+    rows = json.loads(command("spares", file, "--strict", "--json").stdout)
+    row = next(row for row in rows if row["wait"] == pytest.approx(scenario.wait))
+    assert [str(row["in_house"]), str(row["outsourced"])] == shown[:2]
+    if seed % 2:
+        offers = json.loads(command("compare", file, "--strict", "--json").stdout)
+        assert sorted(str(offer["spares"]) for offer in offers) == sorted(shown)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "2 2 3.5 9",
+        "2, 2, 3.5, 9,",
+        "2,2,3.5,9",
+        "2\r\n2\r\n3.5\r\n9\r\n",
+        "2;2\t3.5; 9",
+    ],
+)
+def test_pasted_times(explorer, text):
+    explorer.open().type(law="observed", times=text, shipment=4).settle()
+    expect(explorer.page.locator(".summary")).to_contain_text("4 times: mean 4.13")
+    scenario = make_scenario(BASELINE | {"repair_time": [2, 2, 3.5, 9]})
+    check_against_the_library(explorer, scenario, 4)
+
+
+BAD = [
+    ({}, "demand_rate", "0", "above 0"),
+    ({}, "demand_rate", "1,200", "1200 or 1.200"),
+    ({}, "demand_rate", "1e999", "billion"),
+    ({}, "cycle_time", "1e-999", "billion"),
+    ({}, "cycle_time", "", "Give a number"),
+    ({}, "wait", "-1", "0 or more"),
+    ({}, "wait", "5 days", "no unit"),
+    ({}, "wait", "<b>0x10</b>", "“<b>0x10</b>” is not a number"),
+    ({}, "target", "0.9", "write 90"),
+    ({}, "target", "100%", "below 100"),
+    ({}, "give_or_take", "6", "at most the mean"),
+    ({}, "shipment", "3 6", "not a number"),
+    ({"law": "gamma"}, "minimum", "5", "less than the mean"),
+    ({"law": "triangular"}, "high", "4", "at least 5"),
+    ({"law": "observed"}, "times", "Days\n1\n2", "“Days”"),
+    ({"law": "observed"}, "times", "3,5\n4,25", "one number or more"),
+    ({"law": "observed"}, "times", "3=0 4=1", "its weight"),
+    ({"batches": "observed"}, "batch_sizes", "1 2.5", "whole number"),
+]
+
+
+def test_bad_input_gets_a_message_beside_its_field(explorer):
+    explorer.open()
+    for link, name, text, message in BAD:
+        explorer.follow(wait=4, **link).type(**{name: text})
+        field = explorer.page.locator(f"[name={name}]")
+        fault = explorer.page.locator(f"#{field.get_attribute('aria-describedby')}")
+        expect(fault).to_be_visible()
+        assert message in fault.inner_text()
+        assert explorer.stocks.all_inner_texts() == BLANK
+        assert explorer.page.locator(".chart .curve").count() == 0
+    explorer.page.get_by_role("button", name="Save").click()
+    expect(field).to_be_focused()
+
+
+def test_a_faulty_link_is_not_guessed_at(explorer):
+    explorer.open(law="normal", demand="3")
+    faults = explorer.page.locator(".fault:visible").all_inner_texts()
+    assert "“demand” is not one of the fields" in faults[0] and "Choose" in faults[1]
+    assert explorer.stocks.all_inner_texts() == BLANK
+
+
+@pytest.mark.parametrize(
+    ("link", "limit"),
+    [
+        ({"demand_rate": "1e9"}, "65,536 values"),
+        ({"cycle_time": "1e-9"}, "cycles in a long repair"),
+        ({"wait": "1e9"}, "1,000 orders"),
+        ({"target": "99.999"}, "a target"),
+        ({"law": "gamma", "sd": "0.001"}, "standard deviation"),
+        ({"law": "observed", "times": " ".join(map(str, range(1001)))}, "1,000 diff"),
+        ({"demand_rate": "2000", "shipment": "6"}, "steps of work"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_beyond_its_limits_it_points_to_the_command(explorer, link, limit):
+    said = explorer.open(**link).status.inner_text()
+    assert limit in said and "wfrlib spares" in said
+    assert explorer.stocks.all_inner_texts() == BLANK
+    assert scenario_from_settings(parse(explorer.save().read_text()), Path())
+
+
+def test_a_near_tie_is_not_called(explorer, baseline):
+    tie = wfrlib.window_fill_rate(baseline, "outsourced", 25, 5)
+    explorer.open(target=100 * tie)
+    assert explorer.stocks.all_inner_texts() == ["12", "25 to 26", "–"]
+    assert "wfrlib spares" in explorer.status.inner_text()
+
+
+def test_a_long_calculation_shows_no_old_number_and_gives_way(explorer):
+    explorer.open().type(demand_rate=2000)
+    assert explorer.stocks.all_inner_texts() == BLANK
+    assert explorer.status.inner_text() == "Working…"
+    explorer.type(demand_rate="2,5").settle()
+    depot = wfrlib.Warehouse(2.5, 7, stats.uniform(0, 10))
+    needed = wfrlib.spares_needed(depot, "outsourced", 0.9, 5)
+    assert explorer.stocks.all_inner_texts()[1] == str(needed)
+
+
+def test_the_axis_holds_still_until_a_stock_would_fall_off(explorer):
+    def ticks(**fields):
+        explorer.type(**fields).settle()
+        return explorer.page.locator(".axes text").all_text_contents()
+
+    explorer.open()
+    start = ticks()
+    assert ticks(wait=9) == ticks(wait=5, law="exponential") == start
+    wider = ticks(demand_rate=6)
+    assert wider != start and ticks(demand_rate=2, law="uniform") == wider
+    explorer.page.get_by_role("button", name="Fit").click()
+    assert ticks() == start
+
+
+def test_it_works_by_keyboard_alone(explorer):
+    keyboard = explorer.open().page.keyboard
+    for key in ["Tab", "3", "Enter", "Tab", "Tab", "Tab", "ArrowLeft", "ArrowLeft"]:
+        keyboard.press(key)
+    depot = wfrlib.Warehouse(3, 6, stats.uniform(0, 10))
+    needed = wfrlib.spares_needed(depot, "outsourced", 0.9, 5)
+    expect(explorer.stocks.nth(1)).to_have_text(str(needed))
+    assert "demand_rate=3&cycle_time=6&" in explorer.page.url
+
+
+def test_none_of_the_first_sliders_leads_to_an_error(explorer):
+    for slider in explorer.open().page.get_by_role("slider").all():
+        for key in ("End", "Home"):
+            slider.press(key)
+            assert explorer.settle().stocks.first.inner_text() != "–", explorer.page.url
