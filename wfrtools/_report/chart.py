@@ -3,6 +3,7 @@
 import io
 import re
 import warnings
+from typing import Any
 
 import numpy as np
 from matplotlib import style as styles
@@ -13,6 +14,7 @@ from .._scenarios.choices import Choice
 from .._scenarios.scenario import Scenario, percent
 
 MOST_CURVES = 4
+_UNSTAMPED = {"svg": ["Date", "Creator", "Format", "Type"], "pdf": ["CreationDate"]}
 _LOOKS = [
     (_style.BLUE, "-"),
     (_style.RED, "--"),
@@ -22,6 +24,14 @@ _LOOKS = [
 
 
 def chart_svg(scenario: Scenario, choices: list[Choice]) -> str:
+    text = io.StringIO()
+    save_chart(scenario, choices, text, "svg")
+    svg = text.getvalue()
+    # Its style sheet would apply to the whole page.
+    return re.sub(r"(?s)<style.*?</style>", "", svg[svg.index("<svg") :], count=1)
+
+
+def save_chart(scenario: Scenario, choices: list[Choice], file: Any, kind: str) -> None:
     choices, on_hand = choices[:MOST_CURVES], scenario.on_hand
     most = max(choice.spares for choice in choices)
     marked = on_hand is not None and on_hand <= 3 * most  # or the curves would be lost
@@ -63,15 +73,7 @@ def chart_svg(scenario: Scenario, choices: list[Choice]) -> str:
         axes.set(xlabel="Spares", xlim=(0, top))
         axes.locator_params(axis="x", integer=True)
         figure.legend(lines, names, loc="outside right upper")
-        text = io.StringIO()
-        figure.savefig(
-            text,
-            format="svg",
-            metadata=dict.fromkeys(["Date", "Creator", "Format", "Type"]),
-        )
-    svg = text.getvalue()
-    # Its style sheet would apply to the whole page.
-    return re.sub(r"(?s)<style.*?</style>", "", svg[svg.index("<svg") :], count=1)
+        figure.savefig(file, format=kind, metadata=dict.fromkeys(_UNSTAMPED[kind]))
 
 
 def _short(name: str) -> str:

@@ -31,7 +31,7 @@ def whole_page(scenario: Scenario) -> str:
 
 def report_html(scenario: Scenario) -> str:
     """The report with its own styles, to be placed in any page."""
-    choices = ranked_offers(scenario) if scenario.offers else both_models(scenario)
+    choices = choices_of(scenario)
     taken = choices[:1] if scenario.offers else choices
     parts = [_tag("h1", _title(scenario)), _recommendation(scenario, choices, taken)]
     parts += [_tag("h2", "What was read and assumed"), _assumptions(scenario)]
@@ -47,6 +47,10 @@ def report_html(scenario: Scenario) -> str:
     style = resources.files(__package__).joinpath("report.css").read_text("utf-8")
     classes = "wfr-report tex2jax_ignore mathjax_ignore"
     return f'<style>{style}</style><div class="{classes}">{"".join(parts)}</div>'
+
+
+def choices_of(scenario: Scenario) -> list[Choice]:
+    return ranked_offers(scenario) if scenario.offers else both_models(scenario)
 
 
 def _title(scenario: Scenario) -> str:
