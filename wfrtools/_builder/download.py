@@ -7,6 +7,7 @@ from typing import Any
 import nbformat
 from pybtex.database import parse_file
 
+ANSWER = "answer"  # the tag of a cell that is left empty for a student
 _PAGE_LINK = re.compile(r"\[([^\]]+)\]\([\w-]+\.md[^)]*\)")
 _DIRECTIVE = re.compile(
     r"^:::\{([\w-]+)\} ?([^\n]*)\n(?::[\w-]+:[^\n]*\n)*(.*?)^:::$", re.M | re.S
@@ -37,7 +38,7 @@ def make_plain(notebook: Any, bibliography: Path, install: str | None = None) ->
             cell.metadata["jupyter"] = {"source_hidden": True}
         if cell.cell_type == "code":
             cell.outputs = _without_repeats(cell.outputs)
-        if cell.source:
+        if cell.source or ANSWER in tags:
             cells.append(cell)
     if install:
         source = (
