@@ -29,7 +29,7 @@ def link(app: Any, doctree: nodes.document) -> None:
     for block in list(doctree.findall(nodes.math_block)):
         _anchor(app.env, block)
     for text in list(doctree.findall(nodes.Text)):
-        if _MENTION.search(text) and not _is_inside(
+        if _MENTION.search(text) and not is_inside(
             text, addnodes.pending_xref, *_LEFT_ALONE
         ):
             text.parent.replace(text, _linked(app.env.docname, text.astext()))
@@ -71,7 +71,7 @@ def _label(number: str) -> str:
     return f"equation-{number.lower()}"
 
 
-def _is_inside(node: Any, *kinds: type) -> bool:
+def is_inside(node: Any, *kinds: type) -> bool:
     return node is not None and (
-        isinstance(node, kinds) or _is_inside(node.parent, *kinds)
+        isinstance(node, kinds) or is_inside(node.parent, *kinds)
     )

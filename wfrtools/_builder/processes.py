@@ -1,4 +1,4 @@
-"""The processes of a build: papermill for each chapter, and then Jupyter Book."""
+"""The processes of a build: papermill for each chapter, Jupyter Book, and TeX."""
 
 import json
 import os
@@ -48,6 +48,15 @@ def _environment(scratch: Path) -> dict[str, str]:
         "OPENBLAS_NUM_THREADS": "1",
         "PYTHONUTF8": "1",
     }
+
+
+def draw_vector_figures(scratch: Path) -> None:
+    """Have the chapters show each figure as a PDF too."""
+    profile = scratch / "ipython/profile_default"
+    profile.mkdir(parents=True)
+    (profile / "ipython_kernel_config.json").write_text(
+        json.dumps({"InlineBackend": {"figure_formats": ["png", "pdf"]}})
+    )
 
 
 def _parameters(scenario: Scenario) -> dict[str, Any]:
@@ -121,18 +130,28 @@ def _stop(jobs: list[Any]) -> None:
         job.wait()
 
 
-def make_site(source: Path, scratch: Path) -> None:
+def run_jupyter_book(source: Path, builder: str, what: str, scratch: Path) -> None:
     command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
-    with (scratch / "site.log").open("wb") as log:
-        result = subprocess.run(
-            [*command, "build", "-q", "-W", "-n", "--keep-going", "."],
-            cwd=source,
+    options = ["-q", "-W", "-n", "--keep-going", "--builder", builder]
+    run([*command, "build", *options, "."], source, what, scratch)
+
+
+def run(command: list[str], folder: Path, what: str, scratch: Path) -> None:
+    """Run a step of making ``what``, and show the end of its output if it fails."""
+    with (scratch / "step.log").open("wb") as log:
+        job = subprocess.Popen(
+            command,
+            cwd=folder,
             env=_environment(scratch),
+            stdin=subprocess.DEVNULL,
             stdout=log,
             stderr=log,
         )
-    if result.returncode:
-        raise _failure("the site", scratch / "site.log")
+    try:
+        if job.wait():
+            raise _failure(what, scratch / "step.log")
+    finally:
+        _stop([job] if job.poll() is None else [])
 
 
 def _failure(what: str, log: Path) -> InputError:

@@ -1,0 +1,121 @@
+"""The executed chapters as they are printed: no HTML, and the solutions at the back."""
+
+import re
+import shutil
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from bs4 import BeautifulSoup
+from nbformat.v4 import new_markdown_cell, new_notebook, new_output
+
+from .._report.chart import save_chart
+from .._report.page import choices_of
+from .._scenarios.scenario import Scenario
+from ..book import literal
+from .exercises import take_solutions
+from .settings import editing
+
+_STILL = (
+    "On paper the explorer stands still. These are the curves that it starts with; "
+    "the rest of this chapter is about the online book.\n\n![](explorer.pdf)"
+)
+
+
+def prepare(source: Path, scenario: Scenario, figures: Path) -> None:
+    """Rewrite the book in ``source``. ``figures`` holds those that the chapters saved."""
+    back = []
+    with editing(source / "_toc.yml") as toc:
+        parts = toc.get("parts", [toc])
+        for name in [toc["root"], *(x["file"] for p in parts for x in p["chapters"])]:
+            if (path := source / f"{name}.ipynb").exists():
+                back += _prepare_chapter(path, scenario, figures)
+        if back:
+            _write_solutions(back, source / "chapters/solutions.ipynb")
+            parts[-1]["chapters"].insert(-1, {"file": "chapters/solutions"})
+    with editing(source / "_config.yml") as config:
+        config["latex"] = {"latex_documents": {"targetname": "book.tex"}}
+        config["sphinx"]["extra_extensions"].append(f"{__package__}.print_extension")
+        config["sphinx"]["config"]["wfrlib_subtitle"] = _subtitle(scenario)
+
+
+def _subtitle(scenario: Scenario) -> str:
+    if scenario.title or scenario.is_baseline:
+        return scenario.title or ""
+    return scenario.description
+
+
+def _prepare_chapter(path: Path, scenario: Scenario, figures: Path) -> list[Any]:
+    """Returns the cells of its section of the solutions."""
+    notebook = nbformat.read(path, 4)
+    for cell in notebook.cells:
+        for number, output in enumerate(cell.get("outputs", [])):
+            if html := output.get("data", {}).get("text/html"):
+                page = BeautifulSoup(html, "html.parser")
+                if page.find("wfr-explorer"):
+                    shutil.copy(figures / "answer.pdf", path.with_name("explorer.pdf"))
+                    text = _STILL
+                else:
+                    if page.svg:
+                        chart = path.with_name("report.pdf")
+                        save_chart(scenario, choices_of(scenario), chart, "pdf")
+                    text = _markdown(page)
+                cell.outputs[number] = new_output(
+                    "display_data", {"text/markdown": text}
+                )
+    solutions = take_solutions(notebook, lambda label: new_markdown_cell())
+    nbformat.write(notebook, path)
+
+    cells = []
+    for label, solution in solutions.items():
+        heading = f"(solution-{label})=\n:::{{rubric}} {{numref}}`{label}`\n:::"
+        cells += [new_markdown_cell(heading), *solution]
+    title = notebook.cells[0].source.splitlines()[0]
+    return cells and [new_markdown_cell(f"#{title}"), *cells]
+
+
+def _write_solutions(cells: list[Any], path: Path) -> None:
+    notebook = new_notebook(cells=[new_markdown_cell("# Solutions"), *cells])
+    notebook.metadata = nbformat.read(path.with_name("index.ipynb"), 4).metadata
+    nbformat.write(notebook, path)
+
+
+def _markdown(page: BeautifulSoup) -> str:
+    """The book's own HTML, which is a table or the report, as Markdown."""
+    blocks = []
+    for tag in page.find_all(["h1", "h2", "p", "li", "svg", "table"]):
+        if tag.name == "table":
+            blocks.append(_table(tag))
+        elif tag.name == "svg":
+            blocks.append("![](report.pdf)")
+        elif tag.name in ("h1", "h2"):
+            blocks.append(f":::{{rubric}} {_text(tag)}\n:::")
+        elif tag.name == "li":
+            blocks.append(f"- {_text(tag)}")
+        else:
+            blocks.append(_text(tag, bold="action" in tag.get_attribute_list("class")))
+    return "\n\n".join(blocks)
+
+
+def _table(table: Any) -> str:
+    head, *body = (
+        [
+            _text(cell, bold=bool(cell.mark)).replace(" ✗**", "** ✗")
+            for cell in row.find_all(["th", "td"])
+        ]
+        for row in table.find_all("tr")
+    )
+    sides = [
+        "--:"
+        if any(re.match(r"[*\d]|&#\d+;\d", row[column]) for row in body)
+        else ":--"
+        for column in range(len(head))
+    ]
+    if "prose" in table.get_attribute_list("class"):
+        sides = [":--"] * len(head)
+    return "\n".join(f"| {' | '.join(row)} |" for row in [head, sides, *body])
+
+
+def _text(tag: Any, bold: bool = False) -> str:
+    text = literal(" ".join(tag.get_text().split()))
+    return f"**{text}**" if bold else text
