@@ -7,10 +7,13 @@ EXPLORER := wfrtools/book/_explorer
 FORMATTED := $(EXPLORER)/*.js $(EXPLORER)/*.ts $(EXPLORER)/*.css
 BUNDLE := npx esbuild $(EXPLORER)/vendor/entry.js --bundle --minify --format=esm
 
-.PHONY: book test lint tidy libraries bench picture clean
+.PHONY: book pdf test lint tidy libraries bench picture clean
 
 book: $(READY)
 	$(BIN)/wfrlib build
+
+pdf: $(READY)
+	$(BIN)/wfrlib build --pdf
 
 test: $(READY)
 	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses logical --dist worksteal

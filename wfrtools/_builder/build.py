@@ -7,8 +7,6 @@ from collections.abc import Callable
 from importlib import metadata, util
 from pathlib import Path
 
-import yaml
-
 from wfrlib import __version__
 from wfrlib._model.checks import InputError
 from wfrlib._model.warehouse import system_of
@@ -18,7 +16,8 @@ from .._publish import staging
 from .._scenarios.choices import both_models, ranked_offers
 from .._scenarios.scenario import Scenario
 from .._tables.account import counted
-from . import output_folder, processes, repository
+from . import output_folder, pdf, processes, repository, student
+from .settings import PDF, editing, unlist
 
 _NEEDED = ["jupyter_book", "papermill", "ipykernel", "sphinx_exercise"]
 _RECORDED = [
@@ -32,6 +31,7 @@ _RECORDED = [
 _ALWAYS_WRITTEN = {
     "build.json",
     "html/index.html",
+    "student/index.ipynb",
     "tables/table1.csv",
     "figures/figure3.png",
 }
@@ -51,9 +51,40 @@ def book_source() -> Path:
     return here / "source" if (here / "source").is_dir() else here.parent.parent
 
 
-def build_book(scenario: Scenario, out: Path, tell: Callable[[str], None]) -> Path:
+def build_book(
+    scenario: Scenario,
+    out: Path,
+    tell: Callable[[str], None],
+    for_students: bool = False,
+    with_pdf: bool = False,
+) -> Path:
     """Build into ``out``, all or nothing, and return the page to open."""
-    # Whatever can be refused is refused before the long part.
+    _check(scenario, tell)
+    output_folder.check_free(out, _ALWAYS_WRITTEN | ({PDF} if with_pdf else set()))
+    with staging(out) as scratch:
+        source, finished = scratch / "source", scratch / "finished"
+        _copy_source(source, report_first=_is_someones(scenario))
+        if for_students:
+            student.strip_source(source)
+        if with_pdf:
+            processes.draw_vector_figures(scratch)
+        processes.run_chapters(source / "chapters", scenario, scratch, tell)
+        if with_pdf:
+            tell("Typesetting the PDF")
+            typeset = pdf.make_pdf(source, scenario, scratch, tell)
+            shutil.copy(typeset, finished)
+            shutil.copy(typeset, source)  # the site links to it if it is there
+            pdf.drop_vector_figures(source)
+        tell("Building the site")
+        student.write_notebooks(source, finished / "student")
+        _make_site(source, finished, scratch)
+        _write_record(scenario, finished / "build.json")
+        output_folder.publish(finished, out, scratch)
+    return (out / "html/index.html").resolve()
+
+
+def _check(scenario: Scenario, tell: Callable[[str], None]) -> None:
+    """Whatever can be refused is refused before the long part."""
     scenario.table_2()
     if scenario.offers:
         ranked_offers(scenario)
@@ -65,33 +96,28 @@ def build_book(scenario: Scenario, out: Path, tell: Callable[[str], None]) -> Pa
         )
     warm_up_cycles(system_of(scenario.depot, "outsourced"))
     repository.address()
-    output_folder.check_free(out, _ALWAYS_WRITTEN)
-    with staging(out) as scratch:
-        source, finished = scratch / "source", scratch / "finished"
-        _copy_source(source, report_first=_is_someones(scenario))
-        processes.run_chapters(source / "chapters", scenario, scratch, tell)
-        tell("Building the site")
-        processes.make_site(source, scratch)
-        (source / "_build/html").rename(finished / "html")
-        shutil.copytree(
-            finished / "html/_sources/chapters",
-            finished / "notebooks",
-            ignore=shutil.ignore_patterns("*.md"),
-        )
-        repository.write_binder_files(finished / "notebooks")
-        versions = {name: metadata.version(name) for name in _RECORDED}
-        record = {
-            "scenario": scenario.as_dict(),
-            "versions": {
-                "wfrlib": __version__,
-                "python": platform.python_version(),
-                **versions,
-                "bokeh": None,  # not used, but programs may read this key
-            },
-        }
-        (finished / "build.json").write_text(json.dumps(record, indent=2) + "\n")
-        output_folder.publish(finished, out, scratch)
-    return (out / "html/index.html").resolve()
+
+
+def _make_site(source: Path, finished: Path, scratch: Path) -> None:
+    processes.run_jupyter_book(source, "html", "the site", scratch)
+    (source / "_build/html").rename(finished / "html")
+    shutil.copytree(
+        finished / "html/_sources/chapters",
+        finished / "notebooks",
+        ignore=shutil.ignore_patterns("*.md"),
+    )
+    repository.write_binder_files(finished / "notebooks")
+
+
+def _write_record(scenario: Scenario, path: Path) -> None:
+    versions = {
+        "wfrlib": __version__,
+        "python": platform.python_version(),
+        **{name: metadata.version(name) for name in _RECORDED},
+        "bokeh": None,  # not used, but programs may read this key
+    }
+    record = {"scenario": scenario.as_dict(), "versions": versions}
+    path.write_text(json.dumps(record, indent=2) + "\n")
 
 
 def _is_someones(scenario: Scenario) -> bool:
@@ -105,20 +131,15 @@ def _is_someones(scenario: Scenario) -> bool:
 def _copy_source(source: Path, report_first: bool) -> None:
     original = book_source()
     source.joinpath("chapters").mkdir(parents=True)
-    for path in [original / "_toc.yml", *original.glob("chapters/[!.]*.*")]:
+    for path in [*original.glob("_*.yml"), *original.glob("chapters/[!.]*.*")]:
         shutil.copyfile(path, source / path.relative_to(original))
+    with editing(source / "_config.yml") as config:
+        config["execute"]["execute_notebooks"] = "off"
     if report_first:
-        _put_report_first(source / "_toc.yml")
-    config = yaml.safe_load((original / "_config.yml").read_text(encoding="utf-8"))
-    config["execute"]["execute_notebooks"] = "off"
-    (source / "_config.yml").write_text(yaml.safe_dump(config))
-
-
-def _put_report_first(path: Path) -> None:
-    toc, report = yaml.safe_load(path.read_text("utf-8")), {"file": "chapters/report"}
-    for part in toc.get("parts", []):
-        if report in part["chapters"]:
-            part["chapters"].remove(report)
-            toc["parts"].insert(0, {"caption": "Your results", "chapters": [report]})
-            break
-    path.write_text(yaml.safe_dump(toc), encoding="utf-8")
+        with editing(source / "_toc.yml") as toc:
+            if unlist(toc, "chapters/report"):
+                first = {
+                    "caption": "Your results",
+                    "chapters": [{"file": "chapters/report"}],
+                }
+                toc["parts"].insert(0, first)

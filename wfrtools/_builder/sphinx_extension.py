@@ -4,9 +4,11 @@ from pathlib import Path
 from typing import Any
 
 import nbformat
+from docutils import nodes
 
 from . import equations, output_folder, repository
 from .download import make_plain
+from .settings import PDF
 
 
 def configure(app: Any, config: Any) -> None:
@@ -17,7 +19,8 @@ def configure(app: Any, config: Any) -> None:
     options = config.html_theme_options
     options["launch_buttons"] = {}
     options["repository_url"] = ""
-    if url := repository.address():
+    # The repository has the solutions, so a student's site does not lead there.
+    if (url := repository.address()) and not config.wfrlib_student:
         options |= {
             "repository_url": url,
             "repository_branch": "main",
@@ -29,7 +32,23 @@ def configure(app: Any, config: Any) -> None:
                 "notebook_interface": "jupyterlab",
             },
         }
+    if _has_pdf(app):
+        config.html_extra_path = [*config.html_extra_path, PDF]
     app.files_before = output_folder.files_in(Path(app.outdir))
+
+
+def _has_pdf(app: Any) -> bool:
+    return Path(app.srcdir, PDF).exists()
+
+
+def mention_pdf(app: Any, doctree: nodes.document, page: str) -> None:
+    """End the front page with a link to the PDF, if there is one."""
+    if page == app.config.root_doc and _has_pdf(app):
+        paragraph = nodes.paragraph()
+        paragraph += [nodes.strong(text="To print"), nodes.Text(", take ")]
+        paragraph += nodes.reference(text="the whole book as a PDF", refuri=f"../{PDF}")
+        paragraph += nodes.Text(".")
+        list(doctree.findall(nodes.section))[-1].append(paragraph)
 
 
 def reread_everything(app: Any, env: Any, *changes: Any) -> list[str]:
@@ -47,6 +66,17 @@ def adjust_page(app: Any, page: str, template: str, context: Any, doctree: Any) 
         ]
     branch = repository.NOTEBOOK_BRANCH
     for group in context.get("header_buttons", []):
+        if group.get("label") == "download-buttons" and _has_pdf(app):
+            group["buttons"].append(
+                {
+                    "type": "link",
+                    "url": context["pathto"](PDF, 1),
+                    "text": "Whole book",
+                    "icon": "fas fa-book",
+                    "tooltip": "Download the whole book as a PDF",
+                    "label": "download-book-button",
+                }
+            )
         for button in (
             group["buttons"] if group.get("label") == "launch-buttons" else []
         ):
@@ -77,9 +107,11 @@ def finish(app: Any, error: Exception | None) -> None:
 
 
 def setup(app: Any) -> dict[str, bool]:
+    app.add_config_value("wfrlib_student", False, "env")
     app.add_css_file("wfrlib.css")
     app.connect("config-inited", configure)
     app.connect("doctree-read", equations.link)
+    app.connect("doctree-resolved", mention_pdf)
     app.connect("env-get-outdated", reread_everything)
     app.connect("html-page-context", adjust_page, priority=900)
     app.connect("build-finished", finish, priority=900)
