@@ -36,6 +36,34 @@ def command(tmp_path, monkeypatch):
     )
 
 
+@pytest.fixture
+def source(tmp_path, monkeypatch):
+    """Make ``wfrlib build`` build a small book, and give its folder."""
+    import small_book
+
+    from wfrtools._builder import build
+
+    small_book.write(tmp_path / "source")
+    monkeypatch.setattr(build, "book_source", lambda: tmp_path / "source")
+    return tmp_path / "source"
+
+
+def has_tex():
+    from wfrtools._builder.pdf import require_tex
+
+    try:
+        require_tex()
+    except ValueError:
+        return False
+    return True
+
+
+@pytest.fixture(scope="session")
+def tex():
+    if not has_tex():
+        pytest.skip("no XeLaTeX: the PDF was not tested")
+
+
 @pytest.fixture(scope="module")
 def browser():
     names = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"]
@@ -60,7 +88,7 @@ def built(tmp_path_factory):
     with FileLock(folder / "book.lock"):
         if not (out / "build.json").exists():
             command = [sys.executable, "-m", "wfrlib", "build", "--out", out]
-            subprocess.run(command, check=True)
+            subprocess.run(command + ["--pdf"] * has_tex(), check=True)
     return out
 
 

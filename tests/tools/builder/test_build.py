@@ -1,7 +1,6 @@
 """The build's promises, on a two-page book that builds in seconds."""
 
 import os
-import shutil
 import signal
 import subprocess
 import sys
@@ -12,32 +11,10 @@ import nbformat
 import pytest
 from bs4 import BeautifulSoup
 from paths import ROOT
+from small_book import TITLE, append_cell
 
 from wfrtools._builder import build, output_folder
 from wfrtools._publish import replace_all
-
-TITLE = "<script>alert(1)</script> *a* $x$ 'q' \\n {doc}`b` שלום"
-
-
-@pytest.fixture
-def source(tmp_path, monkeypatch):
-    folder = tmp_path / "source"
-    (folder / "chapters").mkdir(parents=True)
-    for name in ["_config.yml", "chapters/references.bib", "chapters/bibliography.md"]:
-        shutil.copy(ROOT / name, folder / name)
-    notebook = nbformat.read(ROOT / "chapters/index.ipynb", 4)
-    notebook.cells[-1].source = notebook.cells[-1].source.partition("## What")[0]
-    nbformat.write(notebook, folder / "chapters/index.ipynb")
-    toc = "format: jb-book\nroot: chapters/index\nchapters:\n- file: chapters/bibliography\n"
-    (folder / "_toc.yml").write_text(toc)
-    monkeypatch.setattr(build, "book_source", lambda: folder)
-    return folder
-
-
-def append_cell(source, cell):
-    notebook = nbformat.read(source / "chapters/index.ipynb", 4)
-    notebook.cells.append(cell)
-    nbformat.write(notebook, source / "chapters/index.ipynb")
 
 
 def contents(folder):
@@ -79,6 +56,7 @@ def test_a_build_and_its_failures(command, source, monkeypatch):
     ]
     said += [cell.source for cell in cells if cell.cell_type == "markdown"]
     assert "alert" in str(said) and "<script>" not in str(said)
+    assert "book.pdf" not in page
     assert "time_unit = None" in cells[2].source  # so that a re-run derives it afresh
 
     good = contents(out)
@@ -182,4 +160,5 @@ def test_the_wheel_carries_the_book(tmp_path):
         "wfrtools/_builder/static/wfrlib.css",
         "wfrtools/book/_explorer/vendor/libraries.min.js",
         "wfrtools/book/_explorer/vendor/LICENSE",
+        "wfrtools/_builder/wfrbook.sty",
     } <= names

@@ -1,0 +1,100 @@
+"""The student edition, and the teachers' guide."""
+
+import json
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+import small_book
+from paths import CHAPTERS, ROOT
+from scipy import stats
+
+import wfrlib
+from wfrtools._builder import output_folder
+
+GUIDE = (ROOT / "chapters/teaching.md").read_text(encoding="utf-8")
+
+
+def text_of(path):
+    return "\n".join(cell.source for cell in nbformat.read(path, 4).cells)
+
+
+@pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
+def test_each_solution_gives_way_to_an_empty_cell(built, path):
+    notebook = nbformat.read(built / "student" / path.name, 4)
+    nbformat.validate(notebook)
+    whole, handed_out = text_of(path), text_of(built / "student" / path.name)
+    pieces = re.split(r"(?s):::\{solution-start\}(.*?):::\{solution-end\}", whole)
+    rest = "\n".join(pieces[::2])
+    lines = {line for solution in pieces[1::2] for line in solution.splitlines()}
+    own = [line for line in lines if len(line) > 20 and line not in rest]
+    assert bool(own) == ("{exercise}" in whole)
+    assert [line for line in own if line in handed_out] == []
+    assert ":::" not in handed_out and "# Solution" not in handed_out
+
+    empty = [n for n, cell in enumerate(notebook.cells) if not cell.source]
+    titles = re.findall(r"\{exercise\} (.*)", whole)
+    for number, title in zip(empty, titles, strict=True):
+        assert notebook.cells[number].cell_type == "code"
+        assert f"### {title}" in notebook.cells[number - 1].source
+    assert re.findall(r"(?m)^## .*", handed_out) == re.findall(r"(?m)^## .*", whole)
+    assert any(cell.get("outputs") for cell in notebook.cells)
+
+
+def test_no_chapter_needs_a_name_from_a_solution(built):
+    check = ["ruff", "check", "--isolated", "--no-cache", "--select", "F821"]
+    files = list((built / "student").glob("*.ipynb"))
+    result = subprocess.run([sys.executable, "-m", *check, *files], capture_output=True)
+    assert len(files) == len(CHAPTERS) and result.returncode == 0, result.stdout
+
+
+def test_a_student_build_leaves_no_solution_in_its_folder(command, source, monkeypatch):
+    def telling(word):
+        names = output_folder.files_in(Path("out"))
+        ours = (name for name in names if "_static" not in name)
+        return {name for name in ours if word in Path("out", name).read_bytes()}
+
+    small_book.add_lesson(source)
+    monkeypatch.setenv("WFRLIB_REPOSITORY_URL", "https://github.com/owner/name")
+    assert command("build", "--out", "out").exit_code == 0
+    assert {"html/searchindex.js", "notebooks/lesson.ipynb"} < telling(b"secret")
+    assert "student/lesson.ipynb" in telling(b"Farewell") - telling(b"secret")
+    assert telling(b"mybinder")
+
+    assert command("build", "--out", "out", "--student").exit_code == 0
+    assert not telling(b"secret") and not telling(b"mybinder")
+    assert "html/chapters/lesson.html" in telling(b"Multiply") & telling(b"Farewell")
+    for folder in ("student", "notebooks", "html/_sources/chapters"):
+        cells = nbformat.read(f"out/{folder}/lesson.ipynb", 4).cells
+        assert [cell.source for cell in cells].count("") == 1
+
+
+def test_the_guides_plans_cover_every_chapter_and_set_real_exercises():
+    assert [x.name for x in CHAPTERS if f"({x.name})" not in GUIDE] == ["index.ipynb"]
+    plan = GUIDE.partition("| Homework |")[2].partition("\n\n")[0].splitlines()[2:]
+    homework = {name.strip() for row in plan for name in row.split("|")[3].split(";")}
+    titles = re.findall(r"\{exercise\} \w+: (.*)", "\n".join(map(text_of, CHAPTERS)))
+    assert homework - set(titles) == {"then set the assignment"}
+
+
+def test_the_assignments_key_answers_its_text_and_is_not_handed_out(command, built):
+    Path("bids.yml").write_text(re.search(r"(?s)<<'END'\n(.*?)END", GUIDE)[1])
+    key = json.loads(command("compare", "bids.yml", "--strict", "--json").stdout)
+    depot = wfrlib.Warehouse(2, 7, stats.uniform(0, 10))
+    bids = {
+        "A": (wfrlib.Terms(guarantee=8, transit=1), 25),
+        "B": (wfrlib.Terms([4, 7], transit=1), 30),
+        "C": (wfrlib.Terms(ship_every=2, transit=2), 24),
+    }
+    handed_out = "".join(x.read_text("utf-8") for x in (built / "student").iterdir())
+    assert len(key) == len(bids)
+    for row in key:
+        (terms, price), spares = bids[row["offer"]], row["spares"]
+        run = wfrlib.simulate(depot, terms, [spares - 1, spares], 3, seed=1)
+        assert run.low[0] < 0.85 < run.high[1]
+        shipping = 30 * wfrlib.shipment_rate(depot, terms)
+        assert row["total_cost"] == pytest.approx(4 * spares + 2 * price + shipping)
+        assert f"{row['total_cost']:.2f}" not in handed_out
