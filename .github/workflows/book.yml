@@ -17,9 +17,18 @@ jobs:
         with:
           python-version: "3.11"
           cache: pip
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 22
+          cache: npm
+      - name: Install XeLaTeX
+        run: |
+          sudo apt-get update
+          sudo apt-get install --yes --no-install-recommends \
+            latexmk texlive-xetex texlive-fonts-recommended fonts-freefont-otf
       - run: make lint
       - run: make test
-      - run: make book
+      - run: make pdf # the site, with the PDF in it
         env:
           WFRLIB_REPOSITORY_URL: ${{ github.server_url }}/${{ github.repository }}
       - uses: actions/upload-pages-artifact@v3
