@@ -12,6 +12,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+import explorer
 import numpy as np
 import reading
 from scipy import integrate, stats
@@ -221,13 +222,18 @@ def files() -> None:
         row(each.work, f"read in {each.seconds:.1f} s: {each.ratio:.1f}× a tenth of it")
 
 
+def in_the_page() -> None:
+    for law, taken in explorer.measure().items():
+        row(f"The explorer, with {law} repair times", f"{taken:.0f} ms")
+
+
 def project(folder: Path) -> None:
     row("The whole book", f"{process(folder, '-m', 'wfrlib', 'build')[0]:.0f} s")
+    taken, _ = process(folder, "-m", "wfrlib", "build", "--pdf")
+    row("The same with its PDF", f"{taken:.0f} s")
     start = time.perf_counter()
     subprocess.run(["make", "test"], cwd=ROOT, check=True, stdout=subprocess.DEVNULL)
-    row(
-        "`make test`, which builds the book too", f"{time.perf_counter() - start:.0f} s"
-    )
+    row("`make test`, which builds both too", f"{time.perf_counter() - start:.0f} s")
 
 
 if __name__ == "__main__":
@@ -249,3 +255,4 @@ if __name__ == "__main__":
     networks()
     simulator()
     files()
+    in_the_page()
