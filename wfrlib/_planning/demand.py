@@ -27,8 +27,10 @@ class Demand:
         The expected customers per time unit.
     batch_size : float
         The expected mean of the batches, which are geometric.
-    rate_evidence, batch_evidence : float
-        The number of customers that each rests on, with those borrowed from the list.
+    rate_evidence : float
+        The number of customers that the rate rests on, with those borrowed from the list.
+    batch_evidence : float
+        The same for the batch size.
     half_life : float
         The time in which old demand lost half its weight; infinite if none was lost.
     """

@@ -119,7 +119,12 @@ class Quote:
         The fewest that meet the target; in a network, the total.
     window_fill_rate : float
         What they reach.
-    holding, repairs, shipping, fixed, total_cost : float
+    holding : float
+    repairs : float
+    shipping : float
+    fixed : float
+    total_cost : float
+        The sum of those four.
     break_even_price : float or None
         The repair price at which the offer would tie with the best of the others.
         It is negative if free repairs would not do it, and None if there is no other

@@ -51,6 +51,13 @@ def mention_pdf(app: Any, doctree: nodes.document, page: str) -> None:
         list(doctree.findall(nodes.section))[-1].append(paragraph)
 
 
+def mend_dashes(app: Any, doctree: nodes.document) -> None:
+    """Sphinx puts -- after a parameter, and leaves it to smart quotes, which are off."""
+    for fields in doctree.findall(nodes.field_list):
+        for text in [text for text in fields.findall(nodes.Text) if " -- " in text]:
+            text.parent.replace(text, nodes.Text(text.replace(" -- ", " – ")))
+
+
 def reread_everything(app: Any, env: Any, *changes: Any) -> list[str]:
     """Sphinx cannot see an edit to the library, and would keep old numbers."""
     return list(env.found_docs)
@@ -111,6 +118,7 @@ def setup(app: Any) -> dict[str, bool]:
     app.add_css_file("wfrlib.css")
     app.connect("config-inited", configure)
     app.connect("doctree-read", equations.link)
+    app.connect("doctree-read", mend_dashes)
     app.connect("doctree-resolved", mention_pdf)
     app.connect("env-get-outdated", reread_everything)
     app.connect("html-page-context", adjust_page, priority=900)
