@@ -51,14 +51,8 @@ def adjust(app: Any, doctree: nodes.document, root: str) -> None:
             depth = 1 if app.env.toc_secnumbers.get(page["docname"], {}).get("") else -1
             page.insert(0, _latex(rf"\setcounter{{secnumdepth}}{{{depth}}}"))
             _label_equations(page)
-            _point_to_solutions(app.env, page)
-    for rubric in doctree.findall(nodes.rubric):
-        # Inside the heading, or the label could stay behind on the page before.
-        rubric += [_latex(rf"\label{{{name}}}") for name in rubric["ids"]]
-    for heading in list(doctree.findall(RootHeader)):
-        heading.replace_self(
-            _latex(rf"\section*{{{escape(heading.astext(), 'xelatex')}}}")
-        )
+            _set_exercises(app.env, page)
+    _mend_headings(doctree)
     for reference in list(doctree.findall(nodes.reference)):
         _add_page_number(reference)
     for image in doctree.findall(nodes.image):
@@ -69,15 +63,32 @@ def adjust(app: Any, doctree: nodes.document, root: str) -> None:
         lay_out(table)
 
 
+def _mend_headings(doctree: nodes.document) -> None:
+    for rubric in list(doctree.findall(nodes.rubric)):
+        if is_inside(rubric, addnodes.desc):  # it must not outshine its function's name
+            rubric.replace_self(
+                nodes.paragraph("", "", nodes.strong(text=rubric.astext()))
+            )
+        # Inside the heading, or a solution's label could stay on the page before.
+        rubric += [_latex(rf"\label{{{name}}}") for name in rubric["ids"]]
+    for heading in list(doctree.findall(RootHeader)):
+        text = escape(heading.astext(), "xelatex")
+        heading.replace_self(_latex(rf"\section*{{{text}}}"))
+
+
 def _label_equations(page: addnodes.start_of_file) -> None:
-    for block in list(page.findall(nodes.math_block)):
+    for block in page.findall(nodes.math_block):
         for name in block["ids"]:
-            label = rf"\phantomsection\label{{{page['docname']}:{name}}}"
-            block.parent.insert(block.parent.index(block), _latex(label))
+            labelled = rf"\label{{{page['docname']}:{name}}}\tag"
+            block[:] = [nodes.Text(block.astext().replace(r"\tag", labelled))]
 
 
-def _point_to_solutions(env: Any, page: addnodes.start_of_file) -> None:
-    for exercise in page.findall(exercise_enumerable_node):
+def _set_exercises(env: Any, page: addnodes.start_of_file) -> None:
+    """Keep each on one page, and tie it to its solution if the book has one."""
+    for exercise in list(page.findall(exercise_enumerable_node)):
+        place = exercise.parent.index(exercise)
+        exercise.parent.insert(place + 1, _latex(r"\end{unbroken}"))
+        exercise.parent.insert(place, _latex(r"\begin{unbroken}"))
         label, where = exercise["label"], page["docname"]
         if f"solution-{label}" in env.get_domain("std").anonlabels:
             number = ".".join(map(str, env.toc_fignumbers[where]["exercise"][label]))

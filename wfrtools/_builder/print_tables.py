@@ -31,6 +31,9 @@ def lay_out(table: nodes.table) -> None:
             rf"\X{{{int(1000 * share)}}}{{1000}}"
             for each, share in zip(right, shares, strict=True)
         )
+    for cell in table.findall(nodes.entry):
+        if not cell.astext():  # or its row would get an extra line
+            cell[:] = [nodes.paragraph(text="\N{NO-BREAK SPACE}")]
     lines = len(rows) * (1 if whole.sum() <= room else 2)  # roughly
     if lines > _LINES_KEPT_TOGETHER:
         table["classes"].append("longtable")
@@ -52,5 +55,5 @@ def _widths(cell: nodes.Element) -> tuple[float, float]:
             shown = " (p. 100)" if "onpage" in shown else ""
         whole += scale * len(shown)
         longest = max(map(len, shown.split(" ")))
-        word = max(word, max(scale, _NUMERAL) * min(longest + 1, _LONGEST_WORD))
+        word = max(word, max(scale, _NUMERAL) * min(longest + 2, _LONGEST_WORD))
     return max(whole, word), word
