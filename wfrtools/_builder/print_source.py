@@ -16,6 +16,7 @@ from ..book import literal
 from .exercises import take_solutions
 from .settings import editing
 
+_NUMBER = re.compile(r"(\*\*|&#45;)?\d")  # perhaps bold, or after an escaped minus
 _STILL = (
     "On paper the explorer stands still. These are the curves that it starts with; "
     "the rest of this chapter is about the online book.\n\n![](explorer.pdf)"
@@ -105,14 +106,13 @@ def _table(table: Any) -> str:
         ]
         for row in table.find_all("tr")
     )
-    sides = [
-        "--:"
-        if any(re.match(r"[*\d]|&#\d+;\d", row[column]) for row in body)
-        else ":--"
-        for column in range(len(head))
-    ]
-    if "prose" in table.get_attribute_list("class"):
-        sides = [":--"] * len(head)
+    first, *others = (
+        [bool(_NUMBER.match(cell)) for cell in column]
+        for column in zip(*body, strict=True)
+    )
+    numeric = [all(first), *map(any, others)]  # the first may hold names, such as 3M
+    is_prose = "prose" in table.get_attribute_list("class")
+    sides = ["--:" if each and not is_prose else ":--" for each in numeric]
     return "\n".join(f"| {' | '.join(row)} |" for row in [head, sides, *body])
 
 
