@@ -53,12 +53,13 @@ def compare(
     else:
         click.echo(f"{scenario.title or 'Offers compared'}")
         click.echo(f"Each is stocked to serve {promise(scenario)}.\n")
-        click.echo(aligned(offer_rows(choices), left=1))
-        click.echo(
-            f"\nCosts are per {scenario.time_unit.removesuffix('s')}; holding one spare "
-            f"costs {money(scenario.holding_cost or 0)}. The tie price is the repair "
-            "price at which an offer would tie with the best of the others."
-        )
+        click.echo(f"{aligned(offer_rows(choices), left=1)}\n")
+        if scenario.holding_cost is not None:
+            click.echo(
+                f"Costs are per {scenario.time_unit.removesuffix('s')}; holding one spare "
+                f"costs {money(scenario.holding_cost)}. The tie price is the repair "
+                "price at which an offer would tie with the best of the others."
+            )
         click.echo(verdict(choices))
         if scenario.bases:
             click.echo(f"\n{aligned(place_rows(choices[:1]), left=1)}")
@@ -79,6 +80,8 @@ def _record(choice: Choice) -> dict[str, Any]:
         "break_even_price",
         "window_fill_rate",
     ]:
-        value = getattr(choice.quote, key)
+        value = getattr(choice.quote, key, None)
         record[key] = None if value is None else float(f"{value:.10g}")
+    if not choice.quote:
+        record["window_fill_rate"] = float(f"{choice.served([choice.spares])[0]:.10g}")
     return record

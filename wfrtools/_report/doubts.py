@@ -38,7 +38,7 @@ def _range(choice: Choice) -> tuple[int, int] | None:
 
 
 def _sentence(choice: Choice, found: tuple[int, int] | None) -> str:
-    name = f"“{choice.name}”" if choice.quote else f"{choice.name} repair"
+    name = f"“{choice.name}”" if choice.scenario.offers else f"{choice.name} repair"
     if found is None:
         return f"{name}: the log is too short to give a range, and the true need may be far more."
     low, high = found

@@ -40,7 +40,7 @@ def report_html(scenario: Scenario) -> str:
         parts += [_service(scenario, choices[:_MOST_OFFERS])]
     if scenario.bases and any(choice.spares for choice in taken):
         parts += [_section("Where to keep the spares", _places(taken))]
-    if scenario.offers:
+    if choices[0].quote:
         parts += [_section("The offers", _offers(scenario, choices))]
     if needy := [choice for choice in taken if choice.spares]:
         parts += [_section("What each lever is worth", _levers(scenario, needy))]
@@ -63,7 +63,8 @@ def _recommendation(
     lines = [_tag("p", f"To serve {words.promise(scenario)}:")]
     if scenario.offers:
         best = choices[0]
-        action = f"Take “{best.name}”. {words.purchase(best.spares, scenario.on_hand)}"
+        lead = f"Take “{best.name}”." if best.quote else f"With “{best.name}”:"
+        action = f"{lead} {words.purchase(best.spares, scenario.on_hand)}"
         lines += [_tag("p", action, "action"), _tag("p", words.verdict(choices))]
         lines += [_tag("p", words.arrangement(best))]
     elif choices[0].spares == choices[1].spares:

@@ -74,6 +74,11 @@ def verdict(choices: list[Choice]) -> str:
     """Which offer to take, and by how much it wins."""
     costs = [choice.quote.total_cost for choice in choices if choice.quote]
     best, per = choices[0], per_unit(choices[0].scenario)
+    if not costs:
+        return (
+            "No prices were given, so the offers are ranked by their stock alone. "
+            "Add a holding_cost and each offer's prices to weigh what they cost."
+        )
     if len(choices) == 1:
         return f"“{best.name}” is the only offer. It costs {money(costs[0])} {per}."
     if (margin := costs[1] - costs[0]) <= 1e-9 * costs[1]:
@@ -104,6 +109,11 @@ def place_rows(choices: list[Choice]) -> list[list[str]]:
 def offer_rows(choices: list[Choice]) -> list[list[str]]:
     """The table of offers, with its header."""
     cycle = f"Cycle ({choices[0].scenario.time_unit})"
+    if not choices[0].quote:
+        stocks = [
+            [x.name, f"{x.scenario.cycle_time:g}", f"{x.spares:,}"] for x in choices
+        ]
+        return [["Offer", cycle, "Spares"], *stocks]
     rows = [
         [
             "Offer",

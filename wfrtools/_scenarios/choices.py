@@ -22,7 +22,7 @@ class Choice:
     name: str
     scenario: Scenario
     model: str | wfrlib.Terms
-    quote: wfrlib.Quote | None = None  # None for a model that has no prices
+    quote: wfrlib.Quote | None = None  # None if there are no prices
 
     @cached_property
     def depot(self) -> wfrlib.Warehouse:
@@ -94,12 +94,17 @@ def both_models(scenario: Scenario) -> list[Choice]:
 
 
 def ranked_offers(scenario: Scenario) -> list[Choice]:
-    """The offers at the scenario's wait and middle target, the cheapest first."""
+    """The offers at the scenario's wait and middle target, the cheapest first.
+
+    If the scenario has no money in it at all, the one with the fewest spares is first.
+    """
     if not scenario.offers:
         raise InputError(
             "lists no offers. Add them, and a holding_cost; `wfrlib init` writes an example."
         )
     if scenario.holding_cost is None:
+        if not any(key in offer for offer in scenario.offers for key in PRICES):
+            return _ranked_by_stock(scenario)
         raise InputError(
             "holding_cost is missing, and offers cannot be ranked without it. Give the cost "
             "of holding one spare per time unit, or {price: 5000, yearly_rate: 25%}."
@@ -127,6 +132,18 @@ def ranked_offers(scenario: Scenario) -> list[Choice]:
         )
         for x in quotes
     ]
+
+
+def _ranked_by_stock(scenario: Scenario) -> list[Choice]:
+    best = []
+    for offer in scenario.offers:
+        cycles = sorted(offer.get("cycle_time", [scenario.cycle_time]), reverse=True)
+        versions = [
+            Choice(offer["name"], _under(scenario, offer, cycle), offer_model(offer))
+            for cycle in cycles
+        ]
+        best.append(min(versions, key=lambda choice: choice.spares))
+    return sorted(best, key=lambda choice: choice.spares)
 
 
 def _under(scenario: Scenario, offer: dict[str, Any], cycle: float) -> Scenario:

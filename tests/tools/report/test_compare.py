@@ -142,3 +142,23 @@ def test_refusals(command, depot, old, new, message):
     result = command("compare", depot(old, new))
     assert (result.exit_code, result.stdout) == (1, "")
     assert re.search(message, result.stderr), result.stderr
+
+
+def test_offers_with_no_money_are_ranked_by_stock(command):
+    command("init", "depot.yml")
+    offers = "[{name: Whole, cycle_time: [4, 7]}, {name: Part, partial_shipments: [6]}]"
+    arguments = ["depot.yml", "--set", f"offers={offers}"]
+    rows = json.loads(command("compare", *arguments, "--json").stdout)
+    assert [(x["offer"], x["cycle_time"], x["spares"]) for x in rows] == [
+        ("Part", 7, 18),
+        ("Whole", 4, 19),
+    ]
+    assert rows[0]["total_cost"] is None
+    assert rows[0]["window_fill_rate"] == pytest.approx(0.910, abs=5e-4)
+    assert command("report", *arguments).exit_code == 0
+    for text in (
+        command("compare", *arguments).stdout,
+        Path("report.html").read_text("utf-8"),
+    ):
+        assert "No prices were given" in text
+        assert not re.search("cheapest|Tie price|worth paying|Take “", text)
