@@ -216,7 +216,9 @@ BAD = [
     ({}, "target", "0.9", "write 90"),
     ({}, "target", "100%", "below 100"),
     ({}, "give_or_take", "6", "at most the mean"),
-    ({}, "shipment", "3 6", "not a number"),
+    ({}, "shipment", "4,7", "one age"),
+    ({"law": "observed"}, "times", "1\t3\n2\t5", "more than one column"),
+    ({"law": "observed"}, "times", "1\u00a0200 950", "no gap"),
     ({"law": "gamma"}, "minimum", "5", "less than the mean"),
     ({"law": "triangular"}, "high", "4", "at least 5"),
     ({"law": "observed"}, "times", "Days\n1\n2", "“Days”"),
@@ -245,6 +247,8 @@ def test_a_faulty_link_is_not_guessed_at(explorer):
     faults = explorer.page.locator(".fault:visible").all_inner_texts()
     assert "“demand” is not one of the fields" in faults[0] and "Choose" in faults[1]
     assert explorer.stocks.all_inner_texts() == BLANK
+    explorer.follow(law="uniform", high=20)
+    expect(explorer.page.get_by_role("alert")).to_contain_text("“high”")
 
 
 @pytest.mark.parametrize(
@@ -296,6 +300,9 @@ def test_the_axis_holds_still_until_a_stock_would_fall_off(explorer):
     assert wider != start and ticks(demand_rate=2, law="uniform") == wider
     explorer.page.get_by_role("button", name="Fit").click()
     assert ticks() == start
+    busy = ticks(demand_rate=60)
+    for key_by_key in ("7", "70"):
+        assert ticks(demand_rate=key_by_key) == busy
 
 
 def test_it_works_by_keyboard_alone(explorer):
@@ -313,3 +320,20 @@ def test_none_of_the_first_sliders_leads_to_an_error(explorer):
         for key in ("End", "Home"):
             slider.press(key)
             assert explorer.settle().stocks.first.inner_text() != "–", explorer.page.url
+
+
+def test_dragging_the_mean_down_and_back_changes_nothing(explorer):
+    slider = explorer.open().page.get_by_role("slider", name="Mean,")
+    for mean in ("1", "5"):
+        slider.fill(mean)
+    expect(explorer.stocks).to_have_text(["12", "25", "–"])
+
+
+def test_the_sliders_and_the_other_laws_follow_the_depots_scale(explorer):
+    page = explorer.open().type(mean=30, give_or_take=20, wait=50).page
+    shipment, wait = (page.get_by_role("slider", name=x) for x in ("Partial", "wait"))
+    assert float(shipment.get_attribute("max")) >= 50
+    explorer.type(law="triangular")
+    expect(page.locator("[name=mode]")).to_have_value("30")
+    page.get_by_role("button", name="Reset").click()
+    assert shipment.get_attribute("max") == wait.get_attribute("max") == "10"

@@ -99,6 +99,21 @@ def test_the_explorers_answer_stays_in_view_on_a_phone(visit):
         expect(each).to_be_in_viewport(ratio=1)
 
 
+def test_the_explorers_answer_never_covers_the_focused_field(visit):
+    page = visit("chapters/explorer", "#law=gamma&shipment=6&batches=geometric")
+    page.set_viewport_size({"width": 360, "height": 640})
+    page.locator("[name=demand_rate]").focus()
+    for key in ["Tab"] * 20 + ["Shift+Tab"] * 20:
+        page.keyboard.press(key)
+        page.wait_for_function(
+            """() => {
+            const field = document.activeElement, box = field.getBoundingClientRect();
+            return document.elementFromPoint(box.x + 9, box.y + 2) === field;
+        }""",
+            timeout=10_000,
+        )
+
+
 @pytest.mark.parametrize("scheme", ["light", "dark"])
 def test_the_explorer_has_the_colours_of_its_page(visit, scheme):
     page = visit("chapters/index")

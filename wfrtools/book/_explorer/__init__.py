@@ -23,7 +23,6 @@ def explorer_html(scenario: Scenario) -> str:
     form = jinja2.Template(_text("form.html"), autoescape=True).render(
         id="wfr-" + hashlib.sha256(repr(start).encode()).hexdigest()[:6],
         start=start,
-        usual_time=_usual_time(scenario),
         time_units={unit: unit for unit in [*_TIME_UNITS, scenario.time_unit]},
     )
     return (
@@ -45,14 +44,9 @@ def _text(name: str) -> str:
     return resources.files(__package__).joinpath(name).read_text("utf-8")
 
 
-def _usual_time(scenario: Scenario) -> float:
-    """A length of time on the depot's own scale, for fields that would have none."""
-    return float(f"{scenario.depot.mean_repair_time or scenario.cycle_time or 1:.3g}")
-
-
 def _starting_values(scenario: Scenario) -> dict[str, str]:
     """The text of every field. Those that the scenario leaves open get round numbers."""
-    mean = _usual_time(scenario)
+    mean = float(f"{scenario.depot.mean_repair_time or scenario.cycle_time or 1:.3g}")
     values = {
         "demand_rate": scenario.demand_rate,
         "cycle_time": scenario.cycle_time,

@@ -77,7 +77,7 @@ function repairLaw(law) {
 function tailWithMeanOne(name, sd) {
   if (sd < 0.00999 || sd > 10.01) {
     throw new BeyondLimits(
-      "a standard deviation under 1% of the mean, or over ten times it",
+      "a standard deviation under 1%, or over ten times, the mean less the shortest time",
     );
   }
   const logRatio = Math.log1p(sd ** 2); // of the mean square to the squared mean

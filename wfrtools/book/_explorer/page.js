@@ -3,7 +3,7 @@
 import { axisEnd, draw, roundUp } from "./chart.js";
 import { number, readQuestion, scenarioFile, tidy } from "./question.js";
 
-/** @import { Question, Reply } from "./types.js" */
+/** @import { Depot, Question, Reply } from "./types.js" */
 
 const ACCURACY = 1e-5;
 const HIGHEST_TARGET = 0.9999;
@@ -19,6 +19,9 @@ class Explorer extends HTMLElement {
   running;
   /** @type {Worker | undefined} */
   worker;
+  /** @type {Map<string, string>} */
+  edited = new Map(); // what the reader gave, by field
+  typing = false;
   end = 0; // of the chart's axis
   inBook = Boolean(this.closest(".bd-article")); // a notebook's address is not ours
 
@@ -34,10 +37,16 @@ class Explorer extends HTMLElement {
     this.innerHTML = this.dataset.form;
     delete this.dataset.form;
     this.addEventListener("input", ({ target }) => this.edit(target));
-    this.addEventListener("change", () => this.writeAddress());
+    this.addEventListener("change", () => {
+      this.typing = false;
+      this.answer();
+      this.writeAddress();
+    });
     this.addEventListener("submit", (event) => event.preventDefault());
     // The book turns its pages on the arrow keys, and a notebook has shortcuts too.
     this.addEventListener("keydown", (event) => event.stopPropagation());
+    // The browser counts a field behind the sticky answer as already in view.
+    this.addEventListener("focusin", (event) => this.uncover(event.target));
     this.find(".save").onclick = () => this.save();
     this.find(".reset").onclick = () => this.reset();
     this.find(".fit").onclick = () => ((this.end = 0), this.update());
@@ -50,23 +59,53 @@ class Explorer extends HTMLElement {
 
   /** @type {(control: any) => void} */
   edit(control) {
+    const field = control.closest(".field").querySelector("[name]");
     if (control.type === "range") {
-      const field = control.parentElement.querySelector("[name]");
       field.value = field.placeholder && control.value === "0" ? "" : control.value;
-      const [mean, reach] = ["mean", "give_or_take"].map((x) =>
-        this.find(`[name=${x}]`),
-      );
-      if ([mean, reach].includes(field) && Number(reach.value) > Number(mean.value)) {
-        reach.value = mean.value;
-      }
     }
+    this.edited.set(field.name, field.value);
+    if (field.name === "mean" || field.name === "give_or_take") {
+      this.followMean(control.type === "range");
+    }
+    this.typing = control.type === "text";
     this.update();
     if (control.type !== "range") this.writeAddress(); // browsers ration the rewrites
   }
 
-  reset() {
+  /**
+   * Keep the other times in step with the mean, and return them when it comes back.
+   * @type {(dragged: boolean) => void}
+   */
+  followMean(dragged) {
+    /** @type {(name: string) => HTMLInputElement} */
+    const field = (name) => this.find(`[name=${name}]`);
+    const mean = Number(field("mean").value);
+    if (!(mean > 0)) return;
+    if (dragged) {
+      const wanted =
+        this.edited.get("give_or_take") ?? field("give_or_take").defaultValue;
+      field("give_or_take").value = Number(wanted) > mean ? `${mean}` : wanted;
+    }
+    const triangle = ["low", "mode", "high"];
+    if (!triangle.some((name) => this.edited.has(name))) {
+      const scale = mean / Number(field("mean").defaultValue);
+      for (const each of triangle.map(field)) {
+        if (Number.isFinite(scale))
+          each.value = `${tidy(Number(each.defaultValue) * scale)}`;
+      }
+    }
+  }
+
+  /** Back to the book's depot, with fresh scales. */
+  clear() {
     this.find("form").reset();
+    this.edited.clear();
+    for (const slider of this.all("[type=range]:not([data-fixed])")) slider.max = "";
     this.end = 0;
+  }
+
+  reset() {
+    this.clear();
     if (this.inBook) history.replaceState(null, "", location.href.split("#")[0]);
     this.update();
   }
@@ -74,18 +113,17 @@ class Explorer extends HTMLElement {
   readAddress() {
     const given = new URLSearchParams(this.inBook ? location.hash.slice(1) : "");
     if (this.inBook && location.hash.includes("=")) {
-      this.find("form").reset();
+      this.clear();
+      this.edited = new Map(given);
       for (const x of this.all("[name]")) x.value = given.get(x.name) ?? x.value;
-      this.end = 0;
     } else if (this.end) {
       return this.writeAddress(); // the reader has jumped to a heading
     }
     this.update();
-    const unknown = [...given].filter(
-      ([name, text]) => text && !(name in this.texts()),
-    );
-    this.find(".link").textContent = unknown.length
-      ? `The link's “${unknown[0][0]}” is not one of the fields, so it was not used.`
+    const { used } = readQuestion(this.texts());
+    const idle = [...given].find(([name, text]) => text && !used.includes(name));
+    this.find(".link").textContent = idle
+      ? `The link's “${idle[0]}” is not one of the fields below, so it was not used.`
       : "";
     if (this.texts().batches !== "single") this.find("details").open = true;
   }
@@ -96,6 +134,19 @@ class Explorer extends HTMLElement {
     const pairs = readQuestion(texts).used.map((name) => [name, texts[name]]);
     history.replaceState(null, "", `#${new URLSearchParams(pairs)}`);
     this.find(".link").textContent = "";
+  }
+
+  /** @type {(control: any) => void} */
+  uncover(control) {
+    const cover = this.find(".answer").getBoundingClientRect();
+    const field = (control.closest(".field") ?? control).getBoundingClientRect();
+    if (
+      field.right > cover.left &&
+      field.top < cover.bottom &&
+      control.matches(":focus-visible")
+    ) {
+      window.scrollBy({ top: field.top - cover.bottom, behavior: "instant" });
+    }
   }
 
   save() {
@@ -116,7 +167,7 @@ class Explorer extends HTMLElement {
       control.ariaInvalid = Boolean(fault);
       if (fault) control.closest("details")?.setAttribute("open", "");
       const slider = box.querySelector("[type=range]");
-      if (slider && !fault && !box.hidden) follow(slider, control.value);
+      if (slider && !fault && !box.hidden) follow(slider, control.value, question);
     }
     for (const unit of this.all("[data-unit]")) {
       const units = texts.time_unit || "time units";
@@ -188,12 +239,13 @@ class Explorer extends HTMLElement {
       sentence += ` The shipment saves ${saved || "none"}.`;
     if (`${fewest}` !== `${stocks}`) {
       sentence =
-        "The target is too near a tie for this page. Save the scenario: wfrlib spares settles it.";
+        "The target is too near a tie for this page. Save the scenario: wfrlib spares settles it, or wfrlib compare for a shipment.";
     }
     this.tabulate(rows, sentence);
 
     const most = Math.max(...stocks);
-    if (most >= this.end || axisEnd(most) < this.end / 20) this.end = axisEnd(most);
+    const lost = axisEnd(most) < this.end / 20 && !this.typing; // 1 may be on its way to 150
+    if (most >= this.end || lost) this.end = axisEnd(most);
     this.drawn = { curves, stocks, target };
     this.redraw();
   }
@@ -227,19 +279,34 @@ class Explorer extends HTMLElement {
 
 /**
  * Move a slider to a typed value, with a new scale if the old one does not suit it.
- * @type {(slider: HTMLInputElement, text: string) => void}
+ * @type {(slider: HTMLInputElement, text: string, question?: Question) => void}
  */
-function follow(slider, text) {
-  const value = number(text.replace("%", "").trim() || "0");
-  const misfit = value > Number(slider.max) || value < Number(slider.step);
-  if (((value && misfit) || !slider.max) && !("fixed" in slider.dataset)) {
-    const top = roundUp(2 * (value || Number(slider.dataset.usual)));
+function follow(slider, text, question) {
+  const value = /\d/.test(text) ? number(text.replace("%", "").trim()) : 0;
+  const scale = value || (question ? usualTime(question.depot) : 1);
+  const [step, end] = [Number(slider.step), Number(slider.max)];
+  const misfit = value
+    ? value > end || value < step
+    : end < 1.5 * scale || end > 10 * scale;
+  const inUse = slider === document.activeElement && end > 0 && value <= end;
+  if (misfit && !inUse && !("fixed" in slider.dataset)) {
+    const top = roundUp(2 * scale);
     slider.step = `${roundUp(top / 50)}`;
     slider.max = `${top}`;
     slider.min = "positive" in slider.dataset ? slider.step : "0";
   }
   slider.value = `${value}`;
   slider.ariaValueText = text || "none";
+}
+
+/**
+ * The scale for a slider that stands at 0, such as that of a shipment not yet made.
+ * @type {(depot: Depot) => number}
+ */
+function usualTime({ repair_time: law, cycle_time: cycle }) {
+  if (typeof law === "number") return law || cycle || 1;
+  if ("mean" in law) return law.mean;
+  return ("high" in law ? law.high : Math.max(...law.times)) / 2 || cycle || 1;
 }
 
 /** @type {(rate: number, target: number) => string} */
@@ -261,7 +328,7 @@ function describeTimes({ depot: { repair_time: law } }) {
   const what = law.weights.every(Number.isInteger)
     ? count
     : `${law.times.length} weighted`;
-  return `Read ${what} time${what === 1 ? "" : "s"}: mean ${Number(mean.toPrecision(3))}, longest ${Math.max(...law.times)}. They are taken as certain.`;
+  return `Read ${what} time${what === 1 ? "" : "s"}: mean ${Number(mean.toPrecision(3))}, longest ${Number(Math.max(...law.times).toPrecision(6))}. They are taken as certain.`;
 }
 
 if (!customElements.get("wfr-explorer"))

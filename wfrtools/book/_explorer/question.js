@@ -36,7 +36,7 @@ export function readQuestion(texts) {
     repair_time: repairTime(read),
     batch_size: batchSize(read),
   };
-  const shipment = read("shipment", (text) => (text ? [number(text)] : [])) ?? [];
+  const shipment = read("shipment", ages) ?? [];
   const question = {
     depot,
     models: ["in-house", "outsourced", ...shipment],
@@ -123,6 +123,16 @@ function positive(text) {
   return number(text);
 }
 
+/** @type {(text: string) => number[]} */
+function ages(text) {
+  if (/^(none)?$/i.test(text)) return [];
+  insist(
+    !/\d[,;\s]+\d/.test(text),
+    "Give one age, as in 4.5. A scenario file can have more.",
+  );
+  return [number(text)];
+}
+
 /** @type {(text: string) => number} */
 function share(text) {
   const percent = number(text.replace(/\s*%$/, ""));
@@ -155,6 +165,15 @@ function tally(text, reader) {
   insist(
     text.length <= LONGEST_LIST,
     "That is too long for this page. Give it to wfrlib spares as a file.",
+  );
+  insist(
+    !/\d[\u00a0\u202f\u2009]\d/.test(text),
+    "Write thousands with no gap, as in 1200.",
+  );
+  const lines = text.replace(/ *= */g, "=").split("\n");
+  insist(
+    lines.length === 1 || !lines.some((line) => /[^\s;][\s;]+[^\s;]/.test(line)),
+    "That is more than one column. Paste one column, or put all the values on one line.",
   );
   const commasAlone = /^[^\s;]*,[^\s;]*,[^\s;]*$/.test(text);
   const entries = text
@@ -211,7 +230,6 @@ export function scenarioFile({ depot, models, target, timeUnit }) {
     lines.push(
       "",
       "# `wfrlib compare FILE` gives the stock with the partial shipment too.",
-      "holding_cost: 1  # a stand-in: with no prices, the offers are ranked by stock",
       "offers:",
       "  - {name: In-house, model: in-house}",
       "  - {name: Outsourced}",
