@@ -208,11 +208,11 @@ def plans(folder: Path) -> None:
     row("The same with `--repair-sd 2`", f"{varied:.1f} s: {varied / taken:.1f}×")
     slower, memory = min(plan(*listed) for _ in range(2))
     row(
-        "The first with predictive demand",
+        "The plain plan's list, with predictive demand",
         f"{slower:.1f} s, {memory:.0f} MB: {slower / taken:.1f}×",
     )
     row(
-        "The first with ten times the parts",
+        "The plain plan with ten times the parts",
         f"{plan(*parts(50_000), *plain)[0] / taken:.1f}× the time",
     )
 
