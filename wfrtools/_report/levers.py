@@ -44,7 +44,8 @@ def _changes(choice: Choice) -> Iterator[list[Change]]:
             (f"Promise service within {now.span(wait)}", replace(now, wait=wait), model)
         ]
 
-    lower = max((x for x in now.targets if x < now.target), default=now.target * 0.9)
+    a_tenth_less = float(f"{now.target * 0.9:.3g}")
+    lower = max((x for x in now.targets if x < now.target), default=a_tenth_less)
     words = f"Lower the target to {percent(round(lower, 6))}"
     yield [(words, replace(now, targets=[lower]), model)]
 

@@ -60,6 +60,15 @@ def test_both_models_and_their_levers(report, baseline):
     assert next(row for row in rows(page) if "a fifth" in row[0])[2] == str(saved)
 
 
+def test_a_lower_target_is_a_round_number(report, baseline):
+    page = report(BASELINE + "targets: [99.99%]")
+    high, low = (
+        wfrlib.spares_needed(baseline, "outsourced", x, 5) for x in (0.9999, 0.9)
+    )
+    lever = next(row for row in rows(page) if "Lower the target" in row[0])
+    assert (lever[0], lever[2]) == ("Lower the target to 90%", str(high - low))
+
+
 def test_offers_and_text_that_stays_text(report):
     page = report(BASELINE + OFFERS)
     action = f"Take “{NASTY}”. You hold 14; buy 4 more, to make 18."
