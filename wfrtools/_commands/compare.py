@@ -81,7 +81,7 @@ def _record(choice: Choice) -> dict[str, Any]:
         "window_fill_rate",
     ]:
         value = getattr(choice.quote, key, None)
+        if key == "window_fill_rate" and not choice.quote:
+            value = choice.served([choice.spares])[0]
         record[key] = None if value is None else float(f"{value:.10g}")
-    if not choice.quote:
-        record["window_fill_rate"] = float(f"{choice.served([choice.spares])[0]:.10g}")
     return record

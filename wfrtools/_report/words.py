@@ -108,21 +108,11 @@ def place_rows(choices: list[Choice]) -> list[list[str]]:
 
 def offer_rows(choices: list[Choice]) -> list[list[str]]:
     """The table of offers, with its header."""
-    cycle = f"Cycle ({choices[0].scenario.time_unit})"
-    if not choices[0].quote:
-        stocks = [
-            [x.name, f"{x.scenario.cycle_time:g}", f"{x.spares:,}"] for x in choices
-        ]
-        return [["Offer", cycle, "Spares"], *stocks]
-    rows = [
-        [
-            "Offer",
-            cycle,
-            *["Spares", "Holding", "Repairs", "Shipping", "Fixed", "Total"],
-            "Tie price",
-        ]
-    ]
+    rows = [["Offer", f"Cycle ({choices[0].scenario.time_unit})", "Spares"]]
+    if choices[0].quote:
+        rows[0] += ["Holding", "Repairs", "Shipping", "Fixed", "Total", "Tie price"]
     for choice in choices:
+        row = [choice.name, f"{choice.scenario.cycle_time:g}", f"{choice.spares:,}"]
         if quote := choice.quote:
             tie = quote.break_even_price
             costs = (
@@ -132,13 +122,7 @@ def offer_rows(choices: list[Choice]) -> list[list[str]]:
                 quote.fixed,
                 quote.total_cost,
             )
-            rows.append(
-                [
-                    choice.name,
-                    f"{choice.scenario.cycle_time:g}",
-                    f"{choice.spares:,}",
-                    *map(money, costs),
-                    "–" if tie is None else "none" if tie < 0 else money(tie),
-                ]
-            )
+            row += map(money, costs)
+            row.append("–" if tie is None else "none" if tie < 0 else money(tie))
+        rows.append(row)
     return rows

@@ -111,39 +111,38 @@ def ranked_offers(scenario: Scenario) -> list[Choice]:
         )
     versions, priced = {}, []
     for offer in scenario.offers:
-        name, prices = (
-            offer["name"],
-            {key: offer[key] for key in PRICES if key in offer},
-        )
-        for cycle in offer.get("cycle_time", [scenario.cycle_time]):
-            version = versions[name, cycle] = _under(scenario, offer, cycle)
-            depot = version.network or planning_depot(version)
-            priced.append(wfrlib.Offer(name, depot, offer_model(offer), **prices))
+        prices = {key: offer[key] for key in PRICES if key in offer}
+        for choice in _versions(scenario, offer):
+            versions[choice.name, choice.scenario.cycle_time] = choice
+            depot = choice.scenario.network or choice.depot
+            priced.append(wfrlib.Offer(choice.name, depot, choice.model, **prices))
     promises = scenario.base_promises if scenario.bases else {"wait": scenario.wait}
     quotes = wfrlib.compare_offers(
         priced, scenario.target, holding_cost=scenario.holding_cost, **promises
     )
     return [
-        Choice(
-            x.offer.name,
-            versions[x.offer.name, x.offer.depot.cycle_time],
-            x.offer.model,
-            x,
-        )
+        replace(versions[x.offer.name, x.offer.depot.cycle_time], quote=x)
         for x in quotes
     ]
 
 
 def _ranked_by_stock(scenario: Scenario) -> list[Choice]:
-    best = []
-    for offer in scenario.offers:
-        cycles = sorted(offer.get("cycle_time", [scenario.cycle_time]), reverse=True)
-        versions = [
-            Choice(offer["name"], _under(scenario, offer, cycle), offer_model(offer))
-            for cycle in cycles
-        ]
-        best.append(min(versions, key=lambda choice: choice.spares))
+    """Each offer at the longest of the cycles that need its fewest spares."""
+    best = [
+        min(
+            _versions(scenario, offer), key=lambda x: (x.spares, -x.scenario.cycle_time)
+        )
+        for offer in scenario.offers
+    ]
     return sorted(best, key=lambda choice: choice.spares)
+
+
+def _versions(scenario: Scenario, offer: dict[str, Any]) -> list[Choice]:
+    """The offer at each of its cycles."""
+    name, cycles = offer["name"], offer.get("cycle_time", [scenario.cycle_time])
+    return [
+        Choice(name, _under(scenario, offer, x), offer_model(offer)) for x in cycles
+    ]
 
 
 def _under(scenario: Scenario, offer: dict[str, Any], cycle: float) -> Scenario:
