@@ -170,16 +170,14 @@ function tally(text, reader) {
     !/\d[\u00a0\u202f\u2009]\d/.test(text),
     "Write thousands with no gap, as in 1200.",
   );
-  const lines = text.replace(/ *= */g, "=").split("\n");
+  const joined = text.replace(/ *= */g, "="); // each value to its weight
+  const lines = joined.split("\n");
   insist(
     lines.length === 1 || !lines.some((line) => /[^\s;][\s;]+[^\s;]/.test(line)),
     "That is more than one column. Paste one column, or put all the values on one line.",
   );
   const commasAlone = /^[^\s;]*,[^\s;]*,[^\s;]*$/.test(text);
-  const entries = text
-    .replace(/ *= */g, "=")
-    .split(commasAlone ? "," : /,?[\s;]+|,$/)
-    .filter(Boolean);
+  const entries = joined.split(commasAlone ? "," : /,?[\s;]+|,$/).filter(Boolean);
   insist(entries.length, "Paste or type the values, with spaces or new lines between.");
   const counts = new Map();
   for (const entry of entries) {
